@@ -1,0 +1,21 @@
+"""The mathematics and file reading behind the popcore app."""
+
+from popcore import lotka, matrix, plc, reproductive_value, risk, stochastic, trend, vital_rates
+from popcore.errors import InputError
+from popcore.reading import read, recognise
+from popcore.version import __version__
+
+__all__ = [
+    "InputError",
+    "__version__",
+    "lotka",
+    "matrix",
+    "plc",
+    "read",
+    "recognise",
+    "reproductive_value",
+    "risk",
+    "stochastic",
+    "trend",
+    "vital_rates",
+]

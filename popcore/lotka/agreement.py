@@ -1,0 +1,104 @@
+"""Rates against counts: do the two lines of evidence agree, and if not, which rate is off?"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from popcore import checks
+from popcore.checks import Interval
+from popcore.errors import InputError
+from popcore.lotka.equation import ARGUMENTS, geometric, roots
+
+
+def solve_for(rate: str, growth_rate: float, **known: float) -> float | None:
+    """The value of one rate, or of the first age, that gives λ; None if no possible value does.
+
+    Give the other four arguments of `solve` by name. A value given for `rate` itself is ignored.
+    """
+    checks.one_of(rate, "The rate to solve for", ARGUMENTS[:4])
+    r = math.log(checks.positive(growth_rate, "The growth rate", 1e6))
+    if set(known) | {rate} != set(ARGUMENTS):
+        raise InputError(
+            f"To solve for {rate}, give exactly the other four of: {', '.join(ARGUMENTS)}."
+        )
+    last = checks.number(known["last_age"], "The last age of breeding", 0.1, 1e6)
+    ranges = dict(
+        zip(ARGUMENTS, [(1e-100, 1.0), (1e-100, 1e9), (0.0, 1.0), (0.1, last)], strict=False)
+    )
+    values = {
+        name: checks.number(known[name], name.replace("_", " ").capitalize(), *span)
+        for name, span in ranges.items()
+        if name != rate
+    }
+
+    def gap(value: float) -> float:
+        early, births, adult, first = ((values | {rate: value})[name] for name in ranges)
+        total, _ = geometric(np.array(math.log(max(adult, 1e-300)) - r), last - first + 1)
+        return math.log(early * births) - first * r + float(total)
+
+    low, high = ranges[rate]
+    if rate in ("early_survival", "reproduction"):
+        needed = math.exp(min(-gap(1), 700))
+        return needed if low <= needed <= high else None
+    # In a decline, later breeding can raise λ, so there may be two ages: take the younger.
+    points = np.linspace(min(1, last) if rate == "first_age" else low, high, 200)
+    signs = np.sign([gap(point) for point in points])
+    changes = np.flatnonzero(signs[:-1] * signs[1:] <= 0)
+    return (
+        float(brentq(gap, *points[changes[0] : changes[0] + 2], xtol=1e-14))
+        if changes.size
+        else None
+    )
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """λ from rates, less λ from counts."""
+
+    difference: float
+    interval: Interval
+
+    @property
+    def agree(self) -> bool:
+        return self.interval[0] <= 0 <= self.interval[1]
+
+
+def agreement(
+    from_rates: float, rates_interval: Interval, from_counts: float, counts_interval: Interval
+) -> Agreement:
+    """The difference of two independent estimates, with its 95% interval from theirs (MOVER)."""
+    a, a_low, a_high, b, b_low, b_high = checks.vector(
+        [from_rates, *rates_interval, from_counts, *counts_interval],
+        "The growth rates",
+        0,
+        length=6,
+    ).tolist()
+    return Agreement(
+        a - b,
+        (a - b - math.hypot(a - a_low, b_high - b), a - b + math.hypot(a_high - a, b - b_low)),
+    )
+
+
+def paradigm() -> pd.DataFrame:
+    """An illustration with made-up rates: crowding, from 0 to 100%, brings growth to a standstill.
+
+    The rates give way in Eberhardt's order: early survival, first age, reproduction, adult
+    survival.
+    """
+    crowding = np.arange(101)
+    end = {"early_survival": 0.4, "reproduction": 0.3, "first_age": 5.0, "last_age": 20.0}
+    moves = {
+        "early_survival": ((0, 50), (0.8, end["early_survival"])),
+        "reproduction": ((50, 85), (0.45, end["reproduction"])),
+        "adult_survival": ((75, 100), (0.99, solve_for("adult_survival", 1, **end) or 0)),
+        "first_age": ((25, 65), (3, end["first_age"])),
+    }
+    rates = {name: np.interp(crowding, *move) for name, move in moves.items()}
+    early, births, adult, first = rates.values()
+    return pd.DataFrame(
+        rates | {"growth_rate": roots(early, births, adult, first, 20)[0]},
+        pd.Index(crowding, name="crowding"),
+    )

@@ -1,0 +1,161 @@
+"""Lotka's equation with constant adult rates: 1 = l m Σ s^(x − a) λ^(−x), from age a to w."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from popcore import checks
+from popcore.checks import Array
+from popcore.errors import InputError
+from popcore.matrix import leslie
+
+RATES = ("early_survival", "reproduction", "adult_survival")
+ARGUMENTS = (*RATES, "first_age", "last_age")
+
+
+def geometric(x: Array, terms: Any) -> tuple[Array, Array]:
+    """ln Σ e^(kx) over k = 0 … terms − 1, and the mean of k. Smooth through x = 0, where λ = s."""
+    y = -np.maximum(np.abs(x), 1e-100)
+    one, all_terms = np.expm1(y), np.expm1(terms * y)
+    mean = np.where(
+        terms * y > -1e-3,
+        (terms - 1) / 2 + (terms**2 - 1) * y / 12,
+        terms * np.exp(terms * y) / all_terms - np.exp(y) / one,
+    )
+    return np.maximum(x, 0) * (terms - 1) + np.log(all_terms / one), np.where(
+        x > 0, terms - 1 - mean, mean
+    )
+
+
+def roots(early: Any, reproduction: Any, adult: Any, first: Any, last: Any) -> tuple[Array, Array]:
+    """λ, and the mean years that mothers have been adult, for arrays of rates.
+
+    In ln λ the log of the sum is convex and falling, so Newton's method cannot miss. The
+    polynomial form, Eq. 2, has a false root at λ = s.
+    """
+    breeds = np.asarray(early * reproduction) > 0
+    net, keep = np.log(np.where(breeds, early * reproduction, 1)), np.log(np.maximum(adult, 1e-300))
+    r = np.zeros(np.broadcast(net, keep, first, last).shape)
+    for _ in range(100):
+        total, mean = geometric(keep - r, last - first + 1)
+        step = (net - first * r + total) / (first + mean)
+        r += step
+        if np.abs(step).max() < 1e-12:
+            break
+    return np.where(breeds, np.exp(r), 0), mean
+
+
+@dataclass(frozen=True)
+class Solution:
+    """λ and its partial derivatives, with the rates that gave them."""
+
+    growth_rate: float
+    d_early_survival: float
+    d_reproduction: float
+    d_adult_survival: float
+    generation_time: float  # the mean age of mothers in the stable population
+    early_survival: float
+    reproduction: float
+    adult_survival: float
+    first_age: float
+    last_age: float
+
+    @property
+    def rates(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in ARGUMENTS}
+
+    @property
+    def derivatives(self) -> dict[str, float]:
+        return {name: getattr(self, f"d_{name}") for name in RATES}
+
+    @property
+    def elasticities(self) -> dict[str, float]:
+        return {
+            name: d * getattr(self, name) / self.growth_rate for name, d in self.derivatives.items()
+        }
+
+
+def solve(
+    *,
+    early_survival: float,
+    reproduction: float,
+    adult_survival: float,
+    first_age: float,
+    last_age: float,
+    linked: bool = False,
+) -> Solution:
+    """λ of a population whose adults share one survival and one birth rate (Eberhardt's Eq. 1).
+
+    `early_survival` is from birth to `first_age`, which may be fractional; `reproduction` is
+    daughters per female and year. With `linked`, the derivative for adult survival s also lets
+    early survival vary as s^(a − 1), as some columns of the paper's Table 2 do.
+    """
+    early = checks.positive(early_survival, "Early survival", 1)
+    births = checks.positive(reproduction, "Reproduction", 1e9)
+    adult = checks.number(adult_survival, "Adult survival", 0, 1)
+    first = checks.number(first_age, "The first age of breeding", 0.1, 1e4)
+    last = checks.number(last_age, "The last age of breeding", first, 1e6)
+    rate, mean = map(float, roots(early, births, adult, first, last))
+    if not rate or (linked and not adult):
+        raise InputError("These rates are too near 0 for λ to have derivatives.")
+    slope = rate / (first + mean)
+    d_adult = slope * (mean + linked * (first - 1)) / max(adult, 1e-300)
+    return Solution(
+        rate,
+        slope / early,
+        slope / births,
+        d_adult,
+        first + mean,
+        early,
+        births,
+        adult,
+        first,
+        last,
+    )
+
+
+def solve_table(table: pd.DataFrame, *, linked: bool = False) -> pd.DataFrame:
+    """A table of rates, one population to a row, with λ and its derivatives added."""
+    checks.columns(table, "The rates", ARGUMENTS)
+    solved = [solve(**row, linked=linked) for row in table[list(ARGUMENTS)].to_dict("records")]
+    return table.assign(
+        **{
+            name: [getattr(one, name) for one in solved]
+            for name in ("growth_rate", *(f"d_{r}" for r in RATES))
+        }
+    )
+
+
+def surface(model: Solution, x: str, y: str, *, points: int = 41) -> pd.DataFrame:
+    """λ over a grid of two rates about the model's own: `y` down the index, `x` across."""
+    if checks.one_of(x, "The first rate", ARGUMENTS[:4]) == checks.one_of(
+        y, "The second rate", ARGUMENTS[:4]
+    ):
+        raise InputError("Choose two different rates for the map.")
+    spans = {
+        "early_survival": (min(0.02, model.early_survival), 1),
+        "reproduction": (model.reproduction / 10, 2 * model.reproduction),
+        "adult_survival": (max(math.floor(model.adult_survival * 10 - 2) / 10, 0), 1),
+        "first_age": (min(1, model.first_age), min(2 * model.first_age + 2, model.last_age)),
+    }
+    across, down = (
+        np.linspace(*spans[name], checks.whole(points, "The number of points", 2, 500))
+        for name in (x, y)
+    )
+    rates = model.rates | {x: across, y: down[:, None]}
+    return pd.DataFrame(roots(*rates.values())[0], pd.Index(down, name=y), pd.Index(across, name=x))
+
+
+def from_life_table(survival: ArrayLike, fecundity: ArrayLike) -> float:
+    """λ by Eq. 1 with each age's own rates, given as `matrix.life_table` gives them."""
+    f = checks.vector(fecundity, "Fecundity", 0)
+    p = checks.vector(survival, "Survival", 0, 1) if np.size(survival) else np.zeros(0)
+    if len(p) not in (len(f) - 1, len(f)):
+        raise InputError(
+            "Give one survival fewer than fecundities, or as many where the last age is open."
+        )
+    return float(leslie.solve(p, f)[0])

@@ -1,0 +1,25 @@
+"""Projection matrices: `A[i, j]` is what one individual of class j adds to class i in a year."""
+
+from popcore.matrix.analysis import Analysis, analyse, looks_transposed
+from popcore.matrix.leslie import LifeTable, life_table
+from popcore.matrix.perturbation import Ltre, changed, ltre, reach_target, response, vital_rates
+from popcore.matrix.projection import Projection, project
+from popcore.matrix.spectrum import Analyses, analyse_many
+
+__all__ = [
+    "Analyses",
+    "Analysis",
+    "LifeTable",
+    "Ltre",
+    "Projection",
+    "analyse",
+    "analyse_many",
+    "changed",
+    "life_table",
+    "looks_transposed",
+    "ltre",
+    "project",
+    "reach_target",
+    "response",
+    "vital_rates",
+]

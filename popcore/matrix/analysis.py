@@ -1,0 +1,144 @@
+"""What one matrix says about the long run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from popcore import checks
+from popcore.checks import Array
+from popcore.errors import named
+from popcore.matrix import life_cycle, spectrum
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A matrix and its long-run behaviour. What is not defined is None, and `notes` says why."""
+
+    matrix: Array
+    reproduction: Array  # the share of each cell that is reproduction
+    classes: tuple[str, ...]
+    growth_rate: float  # λ
+    stable_distribution: Array | None  # u, sum 1
+    reproductive_value: Array | None  # v, with v·u = 1
+    sensitivity: Array | None  # ∂λ/∂A[i, j] = v[i] u[j]
+    elasticity: Array | None
+    damping_ratio: float | None  # λ / |λ₂|; infinite where the structure settles at once
+    net_reproductive_rate: float | None  # R0, the dominant eigenvalue of F (I − U)⁻¹
+    generation_time: float | None  # ln R0 / ln λ, the time in which the population grows R0-fold
+    life_expectancy: Array | None  # censuses still to be seen, this one included, by class
+    notes: tuple[str, ...]
+
+    @property
+    def survival(self) -> Array:
+        return np.asarray(self.matrix * (1 - self.reproduction))
+
+    @property
+    def fecundity(self) -> Array:
+        return np.asarray(self.matrix * self.reproduction)
+
+
+def analyse(
+    a: ArrayLike, reproduction: ArrayLike | None = None, *, classes: Sequence[str] | None = None
+) -> Analysis:
+    """Growth rate, stable structure and sensitivities in a constant environment (Caswell 2001).
+
+    `reproduction` marks the cells that are births. Without it the first row is guessed, apart
+    from its first cell, with a note.
+    """
+    matrix = checks.square(a)
+    names = life_cycle.class_names(a, len(matrix), classes)
+    share, notes = life_cycle.reproduction_share(reproduction, matrix.shape)
+    root = spectrum.perron(matrix)
+    u, v = root.right, root.left
+    sensitivity = None if u is None or v is None else np.outer(v, u)
+    survival, fecundity = matrix * (1 - share), matrix * share
+    notes += _structure_notes(matrix, root, names)
+    if excess := life_cycle.excess_survival(survival, names):
+        notes.append(excess)
+    if looks_transposed(matrix):
+        notes.append("The matrix looks transposed: columns should be 'from', and rows 'to'.")
+    visits = net = generation = None
+    if spectrum.radius(survival) < 1 - 1e-12:
+        visits = np.linalg.inv(np.eye(len(matrix)) - survival) * spectrum.reaches(survival)
+        net = spectrum.perron(np.maximum(fecundity @ visits, 0)).rate
+    else:
+        net = None if fecundity.any() else 0.0
+        notes.append("Some individuals never die, so lifetime measures are undefined.")
+    if net == 0:
+        notes.append("No offspring go on to reproduce: R0 is 0 and generation time is undefined.")
+    elif net is not None and u is not None and v is not None:
+        births = float(v @ fecundity @ u)
+        if births == 0:
+            notes.append("λ is set by a class that never breeds, so generation time is undefined.")
+        elif abs(root.rate - 1) < 1e-7:  # the limit of 0 / 0
+            generation = root.rate / births
+        else:
+            generation = math.log(net) / math.log(root.rate)
+    damping = root.rate / root.second if root.second else math.inf
+    return Analysis(
+        matrix=matrix,
+        reproduction=share,
+        classes=names,
+        growth_rate=root.rate,
+        stable_distribution=u,
+        reproductive_value=v,
+        sensitivity=sensitivity,
+        elasticity=None if sensitivity is None else sensitivity * matrix / root.rate,
+        damping_ratio=None if root.rate == 0 else 1.0 if root.period > 1 else damping,
+        net_reproductive_rate=net,
+        generation_time=generation,
+        life_expectancy=None if visits is None else visits.sum(axis=0),
+        notes=tuple(notes),
+    )
+
+
+def looks_transposed(a: ArrayLike) -> bool:
+    """Whether births seem to run down the first column, and growth to lie above the diagonal."""
+    matrix = checks.square(a)
+
+    def faults(m: Array) -> int:
+        """Classes with survival above 1, if the first row is births."""
+        return int((m[1:].sum(axis=0) > 1.001).sum())
+
+    def forward(m: Array) -> bool:
+        return bool((np.diag(m, -1) > 0).all())
+
+    if len(matrix) < 2 or faults(matrix.T):
+        return False
+    leaps = bool(np.count_nonzero(matrix[2:, 0]) > np.count_nonzero(matrix[0, 2:]))
+    return bool(matrix[1:, 0].sum() > 1.001) or (
+        leaps and forward(matrix.T) and not forward(matrix)
+    )
+
+
+def _structure_notes(matrix: Array, root: spectrum.Perron, names: Sequence[str]) -> list[str]:
+    if root.rate == 0:
+        return ["Everyone dies within a few years: λ is 0, and there is no stable structure."]
+    notes = []
+    if root.period > 1:
+        notes.append(
+            f"The population cycles every {root.period} years and never settles: λ and the stable "
+            "distribution are averages over a cycle."
+        )
+    if root.left is None:
+        notes.append(
+            "Two parts of the life cycle grow equally fast, so reproductive values and "
+            "sensitivities are undefined."
+        )
+    links = (matrix > 0) & ~np.eye(len(matrix), dtype=bool)
+    unreached = ~links.any(axis=1) if len(matrix) > 1 else np.zeros(1, dtype=bool)
+    idle = ~links.any(axis=0) if len(matrix) > 1 else np.zeros(1, dtype=bool)
+    barren = np.zeros(len(matrix), dtype=bool) if root.left is None else root.left == 0
+    empty = np.zeros(len(matrix), dtype=bool) if root.right is None else root.right == 0
+    for which, text in (
+        (unreached, "Nothing enters class {} from another class."),
+        (idle & ~barren, "Class {} adds nothing to any other class."),
+        (barren, "Class {} adds nothing to long-run growth: its reproductive value is 0."),
+        (empty & ~unreached, "In the long run, class {} holds no share of the population."),
+    ):
+        if which.any():
+            notes.append(text.format(named(names[int(j)] for j in np.flatnonzero(which))))
+    return notes

@@ -1,0 +1,250 @@
+"""Engen et al.'s analysis of a field study, from tables to estimates."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from popcore import checks, limits, replicates, stochastic
+from popcore.checks import Array, Interval
+from popcore.errors import InputError, counted, listed
+from popcore.matrix import spectrum
+from popcore.matrix.leslie import LifeTable
+from popcore.replicates import Progress, Seeded
+from popcore.reproductive_value import changes
+from popcore.reproductive_value import records as tables
+
+_COLUMNS = [
+    "log_rate",
+    "log_rate_low",
+    "log_rate_high",
+    "environmental_variance",
+    "variance_low",
+    "variance_high",
+]
+
+
+@dataclass(frozen=True)
+class Estimate(Seeded):
+    """Growth and its variances. The main fields are by Eqs. 15 and 16."""
+
+    growth_rate: float  # λ of the mean matrix
+    growth_rate_interval: Interval | None  # None where the matrix came with no data behind it
+    demographic_variance: float
+    demographic_variance_interval: Interval | None
+    log_rate: float
+    log_rate_interval: Interval
+    environmental_variance: float
+    environmental_variance_interval: Interval
+    methods: pd.DataFrame  # rows naive (from N), eq14, eq15_eq16 and maximum_likelihood
+    matrix: Array
+    classes: tuple[str, ...]
+    reproductive_value: Array
+    year: Array
+    size: Array  # N
+    value: Array  # V
+    changes: int  # pairs of consecutive years
+    density_dependence_p: float | None
+    notes: tuple[str, ...]
+
+
+def _span(first: float | None, last: float | None) -> tuple[float, float]:
+    return -math.inf if first is None else first, math.inf if last is None else last
+
+
+def estimate(
+    records: pd.DataFrame,
+    census: pd.DataFrame | None = None,
+    classes: int | None = None,
+    *,
+    first_year: float | None = None,
+    last_year: float | None = None,
+    resamples: int = 2000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Estimate:
+    """s, σe² and σd² from records of females by age and year (Engen et al. 2007).
+
+    `records` has `year`, `age`, `survived` and `offspring`: daughters that enter the first class
+    at the next census. Numbers by age come from `census`, or else are counted from the records.
+    `classes` counts from the youngest age, and the last is open. Growth must not depend on N.
+    """
+    years = _span(first_year, last_year)
+    every = tables.in_years(records, "The records", ["year", "age", "survived", "offspring"], years)
+    if not every["survived"].dropna().isin([0, 1]).all():
+        raise InputError("In the records, survived must be 1 or 0.")
+    known, notes = every.dropna(), []
+    if len(known) < len(every):
+        notes.append(
+            "Left out of the rates, for an unknown fate or offspring: "
+            f"{counted(len(every) - len(known), 'record')}."
+        )
+    if known.empty:
+        raise InputError("No record has both a fate and a number of offspring.")
+    youngest = float(every["age"].min())
+    if classes is None:
+        classes = tables.default_classes(known["age"].to_numpy())
+        notes.append(
+            f"The last class was opened at age {youngest + classes - 1:g}, where records grow too "
+            "few."
+        )
+    classes = checks.whole(classes, "The number of classes", 1, limits.CLASSES)
+    model = tables.mean_model(known, youngest, classes)
+    if census is None:
+        numbers = every.assign(count=1.0)
+        notes.append(
+            "Numbers by age were counted from the records, which must then cover every female."
+        )
+    else:
+        numbers = tables.in_years(census, "The census", ["year", "age", "count"], years)
+    names = tuple(f"{youngest + j:g}" + "+" * (j == classes - 1) for j in range(classes))
+    found = _from_numbers(
+        numbers,
+        youngest,
+        model.matrix,
+        names,
+        model.demographic_variance,
+        notes,
+        resamples,
+        seed,
+        executor,
+        progress,
+    )
+    rate = found.growth_rate
+    half = 1.96 * math.sqrt(
+        model.rate_variance + rate**2 * found.environmental_variance / known["year"].nunique()
+    )
+    return replace(
+        found,
+        growth_rate_interval=(max(rate - half, 0), rate + half),
+        demographic_variance_interval=model.demographic_interval,
+    )
+
+
+def from_census(
+    census: pd.DataFrame,
+    life_table: LifeTable,
+    *,
+    demographic_variance: float | None = None,
+    first_year: float | None = None,
+    last_year: float | None = None,
+    resamples: int = 2000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Estimate:
+    """The same from a census and a mean life table, as `matrix.life_table` gives it."""
+    numbers = tables.in_years(
+        census, "The census", ["year", "age", "count"], _span(first_year, last_year)
+    )
+    a, notes = life_table.matrix, list(life_table.notes)
+    if demographic_variance is None:
+        demographic_variance = stochastic.theory(
+            stochastic.VaryingRates(a, 0 * a, life_table.reproduction)
+        ).demographic_variance
+        notes.append(
+            "With no records of individuals, σd² assumes Poisson births. That overstates it for "
+            "single young."
+        )
+    if ((numbers["age"] > life_table.age[-1]) & (numbers["count"] > 0)).any():
+        notes.append(f"Animals older than {life_table.age[-1]:g} were counted at that age.")
+    variance = checks.number(demographic_variance, "The demographic variance", 0)
+    return _from_numbers(
+        numbers,
+        float(life_table.age[0]),
+        a,
+        life_table.classes,
+        variance,
+        notes,
+        resamples,
+        seed,
+        executor,
+        progress,
+    )
+
+
+def _from_numbers(
+    numbers: pd.DataFrame,
+    youngest: float,
+    matrix: Array,
+    names: tuple[str, ...],
+    demographic: float,
+    notes: list[str],
+    resamples: int,
+    seed: int,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> Estimate:
+    root = spectrum.perron(matrix)
+    v = root.vectors()[1]
+    series = tables.totals(numbers, youngest, v)
+    year, size, value = (
+        series.index.to_numpy(),
+        series["size"].to_numpy(),
+        series["value"].to_numpy(),
+    )
+    limits.check(len(year), limits.COUNTS_IN_SERIES, "years")
+    if not value.all():
+        raise InputError(
+            f"No female could breed in {listed(year[value == 0].tolist())}, so V is 0 and has no "
+            "logarithm. Choose other years."
+        )
+    paired = np.diff(year) == 1
+    if paired.sum() < 2:
+        raise InputError(
+            f"It takes two or more pairs of consecutive years, and there are {paired.sum()}."
+        )
+    if not paired.all():
+        notes.append(
+            f"The change across the gap after {listed(year[:-1][~paired].tolist())} is not used."
+        )
+    change, chance = np.diff(np.log(value))[paired], demographic / size[:-1][paired]
+    plans = {
+        "naive": (changes.least_squares, np.diff(np.log(size))[paired], 0 * chance),
+        "eq14": (changes.least_squares, change, 0 * chance),
+        "eq15_eq16": (changes.least_squares, change, chance),
+        "maximum_likelihood": (changes.maximum_likelihood, change, chance),
+    }
+    resamples = replicates.count(resamples, "The number of resamples")
+    limits.check_work(60 * resamples * len(change), "Use fewer resamples.")
+    rows = {
+        name: changes.with_intervals(
+            *plan, resamples, seed, executor=executor, progress=replicates.stage(progress, index, 4)
+        )
+        for index, (name, plan) in enumerate(plans.items())
+    }
+    s, s_low, s_high, variance, low, high = rows["eq15_eq16"]
+    if not variance:
+        notes.append("Demographic chance explains all the variation, so σe² is reported as 0.")
+    crowding = changes.density_dependence_p(
+        change, np.log(size[:-1][paired]), year[:-1][paired], seed
+    )
+    if crowding is not None and crowding < 0.05:
+        notes.append(
+            f"Growth falls as N rises (P = {crowding:.3f}), and the method assumes that it does "
+            "not. Choose years of free growth."
+        )
+    return Estimate(
+        growth_rate=root.rate,
+        growth_rate_interval=None,
+        demographic_variance=demographic,
+        demographic_variance_interval=None,
+        log_rate=s,
+        log_rate_interval=(s_low, s_high),
+        environmental_variance=variance,
+        environmental_variance_interval=(low, high),
+        methods=pd.DataFrame.from_dict(rows, orient="index", columns=_COLUMNS),
+        matrix=matrix,
+        classes=names,
+        reproductive_value=v,
+        year=year,
+        size=size,
+        value=value,
+        changes=len(change),
+        density_dependence_p=crowding,
+        notes=tuple(notes),
+        seed=seed,
+    )

@@ -1,0 +1,27 @@
+"""The chance that a population falls below a threshold."""
+
+from popcore.risk.curve import Curve
+from popcore.risk.diffusion import from_counts, from_variances
+from popcore.risk.estimated import from_parameters, from_series
+from popcore.risk.management import Management
+from popcore.risk.scenarios import Scenarios, compare, dumps, loads
+from popcore.risk.simulation import Simulation, simulate
+from popcore.risk.viable import Viable, viable_by_diffusion, viable_by_simulation
+
+__all__ = [
+    "Curve",
+    "Management",
+    "Scenarios",
+    "Simulation",
+    "Viable",
+    "compare",
+    "dumps",
+    "from_counts",
+    "from_parameters",
+    "from_series",
+    "from_variances",
+    "loads",
+    "simulate",
+    "viable_by_diffusion",
+    "viable_by_simulation",
+]

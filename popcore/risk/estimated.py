@@ -1,0 +1,219 @@
+"""Diffusion risk with bands that carry the uncertainty of its parameters."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from popcore import checks, limits, replicates
+from popcore.checks import Array
+from popcore.risk import curve, diffusion
+from popcore.risk.curve import Curve
+from popcore.trend import counts, walk
+
+
+@dataclass(frozen=True)
+class Diffusion(Curve):
+    """A risk curve, with the parameters behind it: the estimates first, then their resamples."""
+
+    log_rates: Array
+    variances: Array
+    demographic_variance: float
+
+    @property
+    def log_rate(self) -> float:
+        return float(self.log_rates[0])
+
+    @property
+    def variance(self) -> float:
+        return float(self.variances[0])
+
+
+def _curve(
+    rates: Array,
+    variances: Array,
+    demographic: float,
+    start: float,
+    threshold: float,
+    years: int,
+    span: float | None,
+    notes: list[str],
+    seed: int,
+) -> Diffusion:
+    limits.check(years * len(rates), 20_000_000, "values to keep (years × resamples)")
+    probability = diffusion.by_year(rates[:1], variances[:1], demographic, start, threshold, years)[
+        :, 0
+    ]
+    low = high = probability
+    if len(rates) > 1:
+        drawn = diffusion.by_year(
+            rates[1:], variances[1:], demographic, start, threshold, years, cells=80
+        )
+        low, high = np.quantile(drawn, [0.025, 0.975], axis=1)
+    if start <= threshold:
+        notes.append("The population is at or below the threshold already.")
+    if span is not None and years > span:
+        notes.append(
+            f"{years:,} years is a long horizon for {span:g} years of data: trust the interval, "
+            "not the single number."
+        )
+    rng, kept = replicates.generator(seed), curve.fan_years(years)
+    x = [np.full(500, math.log(start))]
+    for gap in np.diff(kept):
+        chance = demographic * np.exp(-np.maximum(x[-1], 0))
+        x.append(
+            x[-1]
+            + (rates[0] - chance / 2) * gap
+            + np.sqrt((variances[0] + chance) * gap) * rng.standard_normal(500)
+        )
+    return Diffusion(
+        probability,
+        np.minimum(low, probability),
+        np.maximum(high, probability),
+        "parameters" if len(rates) > 1 else "nothing",
+        float(start),
+        float(threshold),
+        curve.fan(kept, np.exp(np.clip(x, -300, 300))),
+        tuple(notes),
+        rates,
+        variances,
+        demographic,
+        seed=seed,
+    )
+
+
+def _resample_moments(
+    rate: float,
+    variance: float,
+    chance: float,
+    span: float,
+    changes: int,
+    rng: np.random.Generator,
+    size: int,
+) -> Array:
+    """Parameters that the data could have come from, by the t and χ² laws of their estimates."""
+    total = (variance + chance) * (changes - 1) / rng.chisquare(changes - 1, size)
+    return np.array(
+        [rate + np.sqrt(total / span) * rng.standard_normal(size), np.maximum(total - chance, 0)]
+    )
+
+
+def from_parameters(
+    *,
+    log_rate: float,
+    environmental_variance: float,
+    demographic_variance: float = 0.0,
+    start: float,
+    threshold: float,
+    years: int,
+    study_years: int | None = None,
+    study_size: float | None = None,
+    resamples: int = 400,
+    seed: int = 0,
+) -> Diffusion:
+    """Risk from s, σe², σd² and V.
+
+    Give the number of yearly changes that they were estimated from, `study_years`, for a band. The
+    population's typical size in that study, `study_size`, is by default the starting size.
+    """
+    s, variance, demographic, years = diffusion.checked(
+        log_rate, environmental_variance, demographic_variance, years
+    )
+    diffusion.log_distance(start, threshold)
+    drawn, notes = (
+        np.zeros((2, 0)),
+        ["These parameters are taken as certain, so there is no interval."],
+    )
+    if study_years is not None:
+        n = checks.whole(study_years, "The years of study", 2, limits.YEARS)
+        chance = demographic / checks.positive(study_size or start, "The size during the study")
+        total = replicates.count(resamples, "The number of resamples", 20)
+        drawn, notes = (
+            _resample_moments(s, variance, chance, n, n, replicates.generator(seed), total),
+            [],
+        )
+    return _curve(
+        np.r_[s, drawn[0]],
+        np.r_[variance, drawn[1]],
+        demographic,
+        start,
+        threshold,
+        years,
+        study_years,
+        notes,
+        seed,
+    )
+
+
+def _resample_state_space(fit: walk.StateSpace, rng: np.random.Generator, size: int) -> Array:
+    frame = walk.Differences.of(fit.year)
+    spread = np.sqrt(fit.process_variance + fit.observation_variance * frame.noise)
+    mu, _, process, _ = frame.reml(
+        fit.mu * frame.drift + spread * rng.standard_normal((size, len(spread)))
+    )
+    return np.array([mu, process])
+
+
+def from_series(
+    year: ArrayLike,
+    count: ArrayLike,
+    *,
+    threshold: float,
+    years: int,
+    start: float | None = None,
+    counting_error: bool = False,
+    resamples: int = 2000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: replicates.Progress | None = None,
+) -> Diffusion:
+    """Risk from a series of counts, with a parametric bootstrap band.
+
+    With `counting_error`, only the state-space fit's real variation drives the risk, and the
+    start is by default its estimate of the last true size; otherwise it is the last count.
+    """
+    t, y, _ = counts.logs(year, count)
+    years, span = checks.whole(years, "The number of years", 1, limits.YEARS), float(t[-1] - t[0])
+    total = replicates.count(resamples, "The number of resamples", 20)
+    if counting_error:
+        limits.check_work(100 * total * len(t), "Use fewer resamples.")
+        noisy = walk.state_space(year, count)
+        mu, variance, last, notes = (
+            noisy.mu,
+            noisy.process_variance,
+            float(noisy.smoothed[-1]),
+            list(noisy.notes),
+        )
+        work = partial(_resample_state_space, noisy)
+        if not variance:
+            notes.append(
+                "With no real variation the risk is far too low. Switch counting error off."
+            )
+    else:
+        plain = walk.diffusion(year, count)
+        mu, variance, last, notes = (
+            plain.mu,
+            plain.variance,
+            float(f"{math.exp(y[-1]):.12g}"),
+            list(plain.notes),
+        )
+        work = partial(_resample_moments, mu, variance, 0.0, span, len(t) - 1)
+    start = last if start is None else start
+    diffusion.log_distance(start, threshold)
+    drawn = np.hstack(
+        list(replicates.blocks(work, total, 250, seed=seed, executor=executor, progress=progress))
+    )
+    return _curve(
+        np.r_[mu, drawn[0]],
+        np.r_[variance, drawn[1]],
+        0.0,
+        start,
+        threshold,
+        years,
+        span,
+        notes,
+        seed,
+    )

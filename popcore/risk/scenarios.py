@@ -1,0 +1,164 @@
+"""Named scenarios: compared on common random numbers, saved as JSON, and loaded again."""
+
+import json
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from popcore import limits, replicates
+from popcore.errors import InputError, quote
+from popcore.risk import simulation
+from popcore.risk.management import Management
+from popcore.risk.simulation import Simulation
+from popcore.stochastic import Environment, VaryingRates, YearlyMatrices
+from popcore.version import __version__
+
+FORMAT, VERSION = "popcore-scenarios", 1
+MOST = 12
+_KINDS: dict[str, type[Environment]] = {
+    "yearly_matrices": YearlyMatrices,
+    "varying_rates": VaryingRates,
+}
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """One population under several kinds of management. The rest is as in `simulate`."""
+
+    environment: Environment
+    start: ArrayLike
+    scenarios: Mapping[str, Management]
+    years: int = 50
+    threshold: float = 1.0
+    runs: int = 5000
+    demographic: bool = False
+    seed: int = 0
+    counted: ArrayLike | None = None
+    samples: ArrayLike | None = None
+
+    def check(self) -> None:
+        if not self.scenarios or not all(
+            isinstance(name, str) and name.strip() for name in self.scenarios
+        ):
+            raise InputError("Give one or more scenarios, each with a name.")
+        limits.check(len(self.scenarios), MOST, "scenarios")
+        replicates.generator(self.seed)
+        runs = replicates.count(self.runs, "The number of runs", 1)
+        for plan in self.scenarios.values():
+            model = simulation.prepare(
+                self.environment,
+                self.start,
+                self.years,
+                self.threshold,
+                self.demographic,
+                self.counted,
+                plan,
+                self.samples,
+            )
+        limits.check_work(
+            len(self.scenarios) * simulation.work(model, runs),
+            "Use fewer scenarios, runs or years.",
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    results: dict[str, Simulation]
+    # By scenario: risk, low, high, median_time, expected_minimum, minimum_low, minimum_high.
+    table: pd.DataFrame
+
+
+def compare(
+    setup: Scenarios,
+    *,
+    executor: Executor | None = None,
+    progress: replicates.Progress | None = None,
+) -> Comparison:
+    """Simulate each scenario through the same years, so that differences are not luck."""
+    setup.check()
+    shared = {
+        part.name: getattr(setup, part.name) for part in fields(setup) if part.name != "scenarios"
+    }
+    results = {
+        name: simulation.simulate(
+            **shared,
+            management=plan,
+            executor=executor,
+            progress=replicates.stage(progress, index, len(setup.scenarios)),
+        )
+        for index, (name, plan) in enumerate(setup.scenarios.items())
+    }
+    rows = [
+        (r.risk, *r.interval, r.median_time, r.expected_minimum, *r.expected_minimum_interval)
+        for r in results.values()
+    ]
+    columns = [
+        "risk",
+        "low",
+        "high",
+        "median_time",
+        "expected_minimum",
+        "minimum_low",
+        "minimum_high",
+    ]
+    return Comparison(results, pd.DataFrame(rows, list(results), columns, dtype=float))
+
+
+def dumps(setup: Scenarios) -> str:
+    """The scenarios with their population and settings, as the text of a file."""
+    setup.check()
+    kind = next(name for name, cls in _KINDS.items() if isinstance(setup.environment, cls))
+    content = {"format": FORMAT, "version": VERSION, "popcore": __version__}
+    content |= {part.name: getattr(setup, part.name) for part in fields(setup)}
+    content["environment"] = {"kind": kind, **setup.environment.arguments}
+    content["scenarios"] = [
+        {"name": name, **asdict(plan)} for name, plan in setup.scenarios.items()
+    ]
+    return (
+        json.dumps(content, default=lambda value: np.asarray(value).tolist(), allow_nan=False)
+        + "\n"
+    )
+
+
+def loads(text: str | bytes) -> Scenarios:
+    """Read what `dumps` wrote. A field that this version does not know is an error, not a loss."""
+    limits.check(len(text), limits.BYTES, "bytes")
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError("This is not a scenario file: it is not valid JSON.") from None
+    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
+        raise InputError("This is not a popcore scenario file.")
+    if (version := content.pop("version", None)) != VERSION:
+        raise InputError(
+            f"This scenario file has format version {quote(version)}, and this popcore reads "
+            f"version {VERSION}. Update popcore."
+        )
+    content.pop("popcore", None)
+    try:
+        setup = _from_content(content)
+        setup.check()
+    except InputError as error:
+        raise InputError(f"The scenario file cannot be used. {error}") from None
+    except (KeyError, TypeError, AttributeError, ValueError) as error:
+        raise InputError(
+            "The scenario file is damaged: a field is missing, unknown or of the wrong kind "
+            f"({quote(error)})."
+        ) from None
+    return setup
+
+
+def _from_content(content: dict[str, Any]) -> Scenarios:
+    arguments, listed = dict(content["environment"]), content["scenarios"]
+    plans = {entry.pop("name"): Management(**entry) for entry in listed}
+    if len(plans) < len(listed):
+        raise InputError("Two scenarios have the same name.")
+    if not isinstance(content.get("demographic", False), bool):
+        raise InputError("Demographic chance must be true or false.")
+    content.update(environment=_KINDS[arguments.pop("kind")](**arguments), scenarios=plans)
+    return Scenarios(**content)

@@ -1,0 +1,148 @@
+"""The minimum viable population: the smallest start that keeps risk under a chosen level."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from popcore import checks, limits, replicates
+from popcore.errors import InputError
+from popcore.risk import diffusion, simulation
+from popcore.risk.estimated import Diffusion
+from popcore.stochastic import Environment
+
+LARGEST = 10**9
+
+
+@dataclass(frozen=True)
+class Viable:
+    """Sizes are None where no start up to a billion is enough."""
+
+    size: int | None
+    low: int | None  # the start that the low end of the risk's interval would need
+    high: int | None
+    level: float
+    curve: pd.DataFrame  # by start: risk, low, high
+
+
+def _search(
+    risk: Callable[[int], tuple[float, float, float]],
+    threshold: float,
+    level: float,
+    fineness: float,
+    progress: replicates.Progress | None,
+) -> Viable:
+    """Quadruple the start until it is safe, then halve the gap; for the risk and both its limits."""
+    level, tried = checks.positive(level, "The level of risk", 1), {}
+    least = math.ceil(checks.positive(threshold, "The threshold", LARGEST))
+
+    def smallest(which: int) -> int | None:
+        def safe(size: int) -> bool:
+            if size not in tried:
+                tried[size] = risk(size)
+                if progress:
+                    progress(1 - 0.93 ** len(tried))
+            return tried[size][which] < level
+
+        high = least
+        while not safe(high):
+            if high == LARGEST:
+                return None
+            high = min(4 * high, LARGEST)
+        high = min(size for size in tried if safe(size))
+        low = max((size for size in tried if size < high), default=high - 1)
+        while high - low > max(1, high * (fineness if which == 0 else 0.02)):
+            middle = max(math.isqrt(low * high), low + 1)
+            low, high = (low, middle) if safe(middle) else (middle, high)
+        return high
+
+    size, low, high = map(smallest, range(3))
+    curve = (
+        pd.DataFrame.from_dict(tried, orient="index", columns=["risk", "low", "high"])
+        .sort_index()
+        .rename_axis("start")
+    )
+    return Viable(
+        size,
+        min(low or LARGEST, size) if size else low,
+        max(high, size or 0) if high else None,
+        level,
+        curve,
+    )
+
+
+def viable_by_diffusion(
+    model: Diffusion, level: float = 0.05, *, progress: replicates.Progress | None = None
+) -> Viable:
+    """For the parameters, threshold and horizon of a result of `from_series` or `from_parameters`."""
+
+    def last(sets: slice, size: int, cells: int) -> Any:
+        rates, variances = model.log_rates[sets], model.variances[sets]
+        if not model.demographic_variance:
+            return diffusion.first_passage(
+                rates, variances, diffusion.log_distance(size, model.threshold), model.years
+            )
+        return diffusion.by_year(
+            rates, variances, model.demographic_variance, size, model.threshold, model.years, cells
+        )[-1]
+
+    def risk(size: int) -> tuple[float, float, float]:
+        point = float(last(slice(1), size, 800)[0])
+        low, high = (
+            replicates.interval(last(slice(1, None), size, 80))
+            if len(model.log_rates) > 1
+            else (point, point)
+        )
+        return point, min(low, point), max(high, point)
+
+    return _search(risk, model.threshold, level, 0, progress)
+
+
+def viable_by_simulation(
+    environment: Environment,
+    structure: ArrayLike,
+    level: float = 0.05,
+    *,
+    years: int = 50,
+    threshold: float = 1.0,
+    runs: int = 2000,
+    progress: replicates.Progress | None = None,
+    **options: Any,
+) -> Viable:
+    """Scale a starting `structure` up and down. The size is that of the counted classes.
+
+    Other options go to `simulate`. The search stops within 1%, since simulation blurs it further.
+    """
+    demographic, counted = options.get("demographic", False), options.get("counted")
+    model = simulation.prepare(
+        environment,
+        structure,
+        years,
+        threshold,
+        False,
+        counted,
+        options.get("management"),
+        options.get("samples"),
+    )
+    if not model.counted @ model.start:
+        raise InputError("The starting population has nobody in the counted classes.")
+    limits.check_work(
+        10 * simulation.work(model, replicates.count(runs)), "Use fewer runs, years or classes."
+    )
+    shares = model.start / (model.counted @ model.start)
+
+    def risk(size: int) -> tuple[float, float, float]:
+        start = np.minimum(shares * size, 1e15)
+        if demographic:  # whole animals, and exactly this many counted
+            start[model.counted] = np.diff(start[model.counted].cumsum().round(), prepend=0)
+            start = start.round()
+        run = simulation.simulate(
+            environment, start, years=years, threshold=threshold, runs=runs, **options
+        )
+        return run.risk, *run.interval
+
+    return _search(risk, threshold, level, 0.01, progress)

@@ -1,0 +1,31 @@
+"""Growth in a variable environment (Engen, Lande, Sæther & Festa-Bianchet 2007)."""
+
+from popcore.stochastic.approximation import Theory, theory
+from popcore.stochastic.copula import ImpossibleCorrelations
+from popcore.stochastic.elasticity import Elasticities, elasticities
+from popcore.stochastic.environment import Environment
+from popcore.stochastic.long_run import GrowthRate, against_noise, growth_rate
+from popcore.stochastic.paths import Paths, Studies, simulate_holmes, studies, trajectories
+from popcore.stochastic.varying import VaryingRates, from_cv, two_stages
+from popcore.stochastic.yearly import YearlyMatrices
+
+__all__ = [
+    "Elasticities",
+    "Environment",
+    "GrowthRate",
+    "ImpossibleCorrelations",
+    "Paths",
+    "Studies",
+    "Theory",
+    "VaryingRates",
+    "YearlyMatrices",
+    "against_noise",
+    "elasticities",
+    "from_cv",
+    "growth_rate",
+    "simulate_holmes",
+    "studies",
+    "theory",
+    "trajectories",
+    "two_stages",
+]

@@ -1,0 +1,80 @@
+"""What every environment offers: a mean matrix, and its cells drawn year after year."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from popcore.checks import Array
+from popcore.errors import InputError
+
+
+class Cells:
+    """The cells of a matrix that are in use. One that is both survival and births comes twice.
+
+    Their values travel as arrays of shape (cells, runs), and populations as (classes, runs).
+    """
+
+    def __init__(self, used: Array) -> None:
+        """`used` has shape (2, classes, classes): survival, then reproduction."""
+        self.index: Any = np.nonzero(used)
+        self.births, self.rows, self.columns = self.index[0] == 1, self.index[1], self.index[2]
+        self.classes = used.shape[-1]
+        self.by_row, self.by_column = self._summer(self.rows), self._summer(self.columns)
+
+    def _summer(self, into: Array) -> Any:
+        return csr_array(
+            (np.ones(len(into)), (into, np.arange(len(into)))), (self.classes, len(into))
+        )
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def project(self, values: Array, n: Array) -> Array:
+        return np.asarray(self.by_row @ (values * n[self.columns]))
+
+    def matrix(self, values: Array) -> Array:
+        """One value per cell, laid out as a matrix."""
+        result = np.zeros((self.classes, self.classes))
+        np.add.at(result, (self.rows, self.columns), values)
+        return result
+
+
+class Environment(ABC):
+    """Random projection matrices, the same for every individual in a year."""
+
+    mean: Array
+    reproduction: Array  # the share of each cell of the mean that is reproduction
+    classes: tuple[str, ...]
+    notes: tuple[str, ...]
+    arguments: dict[str, Any]  # what makes this environment again
+    cells: Cells
+    cell_means: Array
+    autocorrelation: float = 0.0
+    exact: bool = True  # whether `covariance` is exact, or a close series
+    varies: bool
+    excess_survival: str | None  # names any class whose survival can sum above 1
+
+    @abstractmethod
+    def years(self, rng: np.random.Generator, runs: int) -> Iterator[Array]:
+        """The cells' values, year after year without end."""
+
+    @abstractmethod
+    def covariance(self, weights: Array) -> Array:
+        """`weights` (…, cells) times the covariance matrix of the cells."""
+
+    @abstractmethod
+    def scaled(self, factor: float) -> "Environment":
+        """The same mean, with every standard deviation times `factor`."""
+
+    @abstractmethod
+    def largest_scale(self) -> float:
+        """How far `scaled` can go before a rate leaves its range."""
+
+
+def checked(environment: Environment) -> Environment:
+    if not isinstance(environment, Environment):
+        raise InputError("The environment must be a YearlyMatrices or a VaryingRates.")
+    return environment

@@ -1,0 +1,130 @@
+"""Simulated trajectories of size N and total reproductive value V, and studies of them."""
+
+import math
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from popcore import checks, limits, replicates
+from popcore.checks import Array
+from popcore.errors import InputError
+from popcore.matrix import spectrum
+from popcore.replicates import Seeded
+from popcore.stochastic import long_run
+from popcore.stochastic.environment import Environment, checked
+
+
+@dataclass(frozen=True)
+class Paths(Seeded):
+    """ln N and ln V by [year, run], from year 0."""
+
+    log_size: Array
+    log_value: Array
+
+    @property
+    def residual(self) -> Array:
+        """X = ln N − ln V, which the age structure alone sets."""
+        return np.asarray(self.log_size - self.log_value)
+
+    def fan(self) -> pd.DataFrame:
+        """By year, as logs: the `mean` and `median` of N, and the central 95% (`low`, `high`)."""
+        low, median, high = np.quantile(self.log_size, [0.025, 0.5, 0.975], axis=1)
+        top = self.log_size.max(axis=1)
+        mean = top + np.log(np.exp(self.log_size - top[:, None]).mean(axis=1))
+        return pd.DataFrame({"mean": mean, "median": median, "low": low, "high": high})
+
+
+def trajectories(
+    environment: Environment,
+    start: ArrayLike | None = None,
+    *,
+    years: int = 50,
+    runs: int = 200,
+    seed: int = 0,
+) -> Paths:
+    """Project a population with no demographic chance; by default 100 at the stable structure."""
+    u, v = spectrum.perron(checked(environment).mean).vectors()
+    n = (100 * u if start is None else checks.start(start, len(u)))[:, None]
+    if not v @ n:
+        raise InputError("Nobody in the starting population will ever reproduce, so V is 0.")
+    years = checks.whole(years, "The number of years", 1, limits.YEARS)
+    runs = replicates.count(runs, "The number of runs", 1)
+    limits.check(max(years, len(environment.cells)) * runs, 20_000_000, "values to keep")
+    limits.check_work(years * runs * len(environment.cells), "Use fewer years or runs.")
+    size, value = np.empty((2, years + 1, runs))
+    size[0], value[0] = n.sum(), v @ n
+    n = n / n.sum()
+    for year, values in enumerate(
+        islice(environment.years(replicates.generator(seed), runs), years), 1
+    ):
+        n = environment.cells.project(values, n)
+        size[year] = n.sum(axis=0)
+        n /= long_run.alive(size[year])
+        value[year] = v @ n
+    value[0] /= size[0]
+    log_size = np.log(size).cumsum(axis=0)
+    return Paths(log_size, log_size + np.log(long_run.alive(value)), seed=seed)
+
+
+def _settled(environment: Environment, years: int, runs: int, seed: int) -> tuple[Array, Array]:
+    root = spectrum.perron(checked(environment).mean)
+    root.vectors()
+    skip = min(long_run.burn_in(root.rate, root.second, environment.autocorrelation), 300)
+    paths = trajectories(environment, years=skip + years, runs=runs, seed=seed)
+    return paths.log_size[skip:], paths.log_value[skip:]
+
+
+def simulate_holmes(
+    environment: Environment, longest: int = 20, *, runs: int = 400, seed: int = 0
+) -> pd.DataFrame:
+    """By `lag`: the Holmes `estimate` with its `standard_error`, and X's `autocovariance`."""
+    longest = checks.whole(longest, "The longest lag", 1, 200)
+    size, value = _settled(
+        environment, 5 * longest + 50, replicates.count(runs, "The number of runs"), seed
+    )
+    residual = size - value - (size - value).mean()
+    rows = []
+    for lag in range(1, longest + 1):
+        change = size[lag:] - size[:-lag]
+        each = ((change - change.mean()) ** 2).mean(axis=0) / lag
+        rows.append(
+            (
+                lag,
+                each.mean(),
+                each.std(ddof=1) / math.sqrt(runs),
+                (residual[lag:] * residual[:-lag]).mean(),
+            )
+        )
+    return pd.DataFrame(rows, columns=["lag", "estimate", "standard_error", "autocovariance"])
+
+
+@dataclass(frozen=True)
+class Studies(Seeded):
+    """σe² as each of many simulated studies would estimate it (Eq. 14)."""
+
+    from_size: Array
+    from_value: Array
+
+    @property
+    def mean_from_size(self) -> float:
+        return float(self.from_size.mean())
+
+    @property
+    def mean_from_value(self) -> float:
+        return float(self.from_value.mean())
+
+
+def studies(
+    environment: Environment, years: int = 20, *, count: int = 1000, seed: int = 0
+) -> Studies:
+    """Simulate studies of a given length, each begun after the structure has settled."""
+    years = checks.whole(years, "The length of a study", 3, limits.YEARS)
+    size, value = _settled(
+        environment, years - 1, replicates.count(count, "The number of studies"), seed
+    )
+    return Studies(
+        *(np.diff(series, axis=0).var(axis=0, ddof=1) for series in (size, value)), seed=seed
+    )

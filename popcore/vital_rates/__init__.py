@@ -1,0 +1,37 @@
+"""Vital rates by class, averaged over models by AICc (Gross, Morris, Wolosin & Doak 2006)."""
+
+from popcore.vital_rates.assembly import Matrices, Plan, Rates, build, by_year, fit, fit_all, select
+from popcore.vital_rates.averaging import DEFAULTS, EXTRAS
+from popcore.vital_rates.classes import EmptyClass, class_names, stage_order, suggest_edges
+from popcore.vital_rates.rates import Rate, fecundity, growth, survival
+from popcore.vital_rates.recruitment import Recruitment, SeedBank
+from popcore.vital_rates.resampling import Bootstrap, bootstrap
+from popcore.vital_rates.simulation import Study, simulate_plants, study
+
+__all__ = [
+    "DEFAULTS",
+    "EXTRAS",
+    "Bootstrap",
+    "EmptyClass",
+    "Matrices",
+    "Plan",
+    "Rate",
+    "Rates",
+    "Recruitment",
+    "SeedBank",
+    "Study",
+    "bootstrap",
+    "build",
+    "by_year",
+    "class_names",
+    "fecundity",
+    "fit",
+    "fit_all",
+    "growth",
+    "select",
+    "simulate_plants",
+    "stage_order",
+    "study",
+    "suggest_edges",
+    "survival",
+]

@@ -1,0 +1,270 @@
+"""The whole procedure: records of individuals, to three rates, to projection matrices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from popcore import checks, matrix
+from popcore.checks import Array
+from popcore.errors import InputError, counted, named, quote
+from popcore.matrix import Analysis
+from popcore.stochastic import YearlyMatrices
+from popcore.vital_rates import averaging, classes, rates
+from popcore.vital_rates.averaging import DEFAULTS, Individuals, Method
+from popcore.vital_rates.rates import Rate
+from popcore.vital_rates.recruitment import Recruitment, SeedBank
+
+KINDS = tuple(DEFAULTS)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to model a set of records: with `edges` for sizes, or else by named stages."""
+
+    edges: Sequence[float] | None = None
+    stages: Sequence[str] | None = None  # in order, since only neighbours are pooled
+    models: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by rate; else the defaults
+    breaks: Sequence[int] = ()  # classes, counted from 0, that begin a range of their own
+    quasi: bool = False  # QAICc for fecundity
+    free_parameters: bool = False  # see `growth`
+    # Outside values for "survival" or "fecundity", by class counted from 0.
+    fixed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+
+
+def select(records: pd.DataFrame, filters: Mapping[str, Sequence[object]]) -> pd.DataFrame:
+    """The rows with one of the given values in each column, such as `{"year": [1997, 1998]}`."""
+    checks.columns(records, "The records", list(filters))
+    for column, values in filters.items():
+        records = records[records[column].isin(values)]
+    if records.empty:
+        raise InputError("No records pass these filters.")
+    return records
+
+
+@dataclass(frozen=True)
+class Records:
+    """Records as arrays: one method and one set of individuals for each rate."""
+
+    plan: Plan
+    methods: dict[str, Method]
+    people: dict[str, Individuals]
+    recruits: Array  # new recruits by class
+
+    @classmethod
+    def of(cls, records: pd.DataFrame, plan: Plan) -> "Records":
+        state = "stage" if plan.edges is None else "size"
+        checks.columns(records, "The records", [state, f"{state}_next", "survived"])
+        for kind in (*plan.models, *plan.fixed):
+            checks.one_of(kind, "A rate", KINDS)
+        edges = None
+        if plan.edges is not None:
+            cuts = classes.checked_edges(plan.edges)
+            edges, names = tuple(cuts.tolist()), classes.class_names(cuts)
+            size, following = (
+                checks.vector(records[c], f"Column {c}", missing=True)
+                for c in ("size", "size_next")
+            )
+            origin, arrival = classes.class_of(size, cuts), classes.class_of(following, cuts)
+        else:
+            found = classes.stage_order(records)
+            names = found if plan.stages is None else tuple(plan.stages)
+            if sorted(names) != sorted(found):
+                raise InputError(f"The order of stages must name each of {named(found)} once.")
+            origin, arrival = (
+                pd.Index(names).get_indexer(records[c].astype("str"))
+                for c in ("stage", "stage_next")
+            )
+            size = origin + 1.0
+        survived = rates.checked_outcome("survival", records["survived"], len(records))
+        if ((survived == 0) & (arrival >= 0) & (origin >= 0)).any():
+            raise InputError(f"Some individuals died, yet have a next {state}.")
+        outcomes = {"survival": survived, "growth": np.where(arrival >= 0, arrival, np.nan)}
+        if "offspring" in records:
+            outcomes["fecundity"] = rates.checked_outcome(
+                "fecundity", records["offspring"], len(records)
+            )
+        recruit = (origin < 0) & (arrival >= 0)
+        methods = {
+            kind: Method(
+                kind,
+                names,
+                edges,
+                tuple(plan.models.get(kind, DEFAULTS[kind])),
+                tuple(plan.breaks),
+                plan.quasi,
+                plan.free_parameters,
+            )
+            for kind in outcomes
+        }
+        people = {
+            kind: Individuals(size[None, ~recruit], origin[None, ~recruit], y[None, ~recruit])
+            for kind, y in outcomes.items()
+        }
+        return cls(plan, methods, people, np.bincount(arrival[recruit], minlength=len(names)))
+
+    def matrices(
+        self,
+        values: Mapping[str, Array],
+        recruitment: Recruitment | SeedBank,
+        recruits: Array,
+        produced: Array,
+    ) -> Array:
+        """[set, 2, to, from] from each rate's values, with outside values put in."""
+        values = {kind: rate.copy() for kind, rate in values.items()}
+        for kind, given in self.plan.fixed.items():
+            checks.one_of(kind, "A rate that is fixed", ["survival", "fecundity"])
+            for at, value in given.items():
+                column = checks.whole(at, "The class of a fixed rate", 0, len(self.recruits) - 1)
+                values[kind][:, column] = checks.number(
+                    value, f"Fixed {kind}", 0, 1 if kind == "survival" else 1e12
+                )
+        return recruitment.matrices(
+            values["growth"] * values["survival"][:, None], values["fecundity"], recruits, produced
+        )
+
+
+@dataclass(frozen=True)
+class Rates:
+    """The three rates of one set of records."""
+
+    survival: Rate
+    growth: Rate
+    fecundity: Rate | None  # None where the records have no offspring
+    recruits: Array  # new recruits by class
+    records: Records
+
+
+def fit(records: pd.DataFrame, plan: Plan, kind: str) -> Rate:
+    """One of "survival", "growth" and "fecundity", from a table of records."""
+    study = Records.of(records, plan)
+    if checks.one_of(kind, "The rate", KINDS) not in study.methods:
+        raise InputError("The records have no column of offspring.")
+    return rates.describe(study.methods[kind], study.people[kind])
+
+
+def fit_all(records: pd.DataFrame, plan: Plan) -> Rates:
+    """Survival, growth and fecundity from `size_records` or `stage_records`."""
+    study = Records.of(records, plan)
+    found = {
+        kind: rates.describe(method, study.people[kind]) for kind, method in study.methods.items()
+    }
+    return Rates(found["survival"], found["growth"], found.get("fecundity"), study.recruits, study)
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """The matrix of raw proportions, that of the best curves, and the AICc average."""
+
+    separate: Analysis
+    best: Analysis
+    averaged: Analysis
+    establishment: float | None  # where it was estimated from the records
+    rates: Rates
+    recruitment: Recruitment | SeedBank
+    notes: tuple[str, ...]
+
+
+def class_sizes(study: Records) -> Array:
+    origin = study.people["survival"].origin[0]
+    return np.bincount(origin[origin >= 0], minlength=len(study.recruits))
+
+
+def build(fitted: Rates, recruitment: Recruitment | SeedBank) -> Matrices:
+    """Projection matrices from fitted rates, and from how offspring become recruits."""
+    study, notes, establishment = fitted.records, [], None
+    if fitted.fecundity is None:
+        raise InputError("The records have no column of offspring, and a matrix needs one.")
+    produced, recruits = (
+        float(fitted.fecundity.separate @ class_sizes(study)),
+        int(fitted.recruits.sum()),
+    )
+    if isinstance(recruitment, Recruitment) and recruitment.establishment is None:
+        if not recruits or not produced:
+            raise InputError(
+                f"The records have no {'offspring' if recruits else 'new recruits'}, so they "
+                "cannot say how many offspring "
+                "establish. Give an establishment rate, or the rates of a seed bank."
+            )
+        establishment = recruits / produced
+        notes.append(
+            f"Establishment is {establishment:.3g}: {counted(recruits, 'recruit')} from "
+            f"{produced:,.0f} offspring."
+        )
+    names = fitted.survival.classes
+    if recruitment.sizes is None and not recruits:
+        notes.append(f"All recruits enter class {quote(names[0])}.")
+    for kind, given in study.plan.fixed.items():
+        if given:
+            notes.append(
+                f"Outside values, taken as certain, stand for {kind} in "
+                f"{counted(len(given), 'case')}."
+            )
+    found = []
+    for estimator in ("separate", "best", "average"):
+        values = {kind: getattr(getattr(fitted, kind), estimator)[None] for kind in KINDS}
+        parts = study.matrices(values, recruitment, fitted.recruits[None], np.array([produced]))[0]
+        found.append(
+            matrix.analyse(
+                parts.sum(axis=0), _share(parts), classes=(*recruitment.extra_classes, *names)
+            )
+        )
+    return Matrices(found[0], found[1], found[2], establishment, fitted, recruitment, tuple(notes))
+
+
+def _share(parts: Array) -> Array:
+    total = parts.sum(axis=-3)
+    return np.asarray(parts[..., 1, :, :] / np.where(total > 0, total, 1))
+
+
+def by_year(records: pd.DataFrame, pooled: Matrices) -> YearlyMatrices:
+    """An averaged matrix for each year of the records that gave `pooled`.
+
+    A class with no record in some year takes its rates from all years together.
+    """
+    checks.columns(records, "The records", ["year"])
+    years = checks.vector(records["year"], "The years")
+    whole, stack, notes = pooled.rates.records, [], []
+    state = "stage" if whole.plan.edges is None else "size"
+    recruit = (records[state].isna() & records[f"{state}_next"].notna()).to_numpy()
+    labels = np.unique(years[~recruit])
+    if not 2 <= len(labels) <= 200:
+        raise InputError(
+            f"Yearly matrices need records from 2 to 200 years, and there are {len(labels)}."
+        )
+    rule = pooled.recruitment
+    if pooled.establishment is not None:
+        # Recruits may come from a seed bank, so one year's offspring are no measure of them.
+        rule = Recruitment(pooled.establishment, rule.sizes)
+        notes.append("Establishment and the sizes of recruits are those of all years together.")
+    for year in labels:
+        values, here = {}, years[~recruit] == year
+        for kind, method in whole.methods.items():
+            everyone = whole.people[kind]
+            known = here & (everyone.origin[0] >= 0) & ~np.isnan(everyone.outcome[0])
+            seen = np.bincount(everyone.origin[0, known], minlength=len(method.names)) > 0
+            borrowed = np.isin(everyone.origin[0], np.flatnonzero(~seen))
+            rows = known | borrowed
+            people = Individuals(
+                everyone.size[:, rows],
+                everyone.origin[:, rows],
+                np.where(borrowed, np.nan, everyone.outcome)[:, rows],
+            )
+            own = averaging.joined(kind, averaging.fit(method, people), "average")
+            values[kind] = np.where(seen, own, getattr(pooled.rates, kind).average)
+            if not seen.all():
+                notes.append(
+                    f"In {year:g}, {kind} of class {named(np.array(method.names)[~seen])} is that "
+                    "of all years."
+                )
+        stack.append(whole.matrices(values, rule, whole.recruits[None], np.ones(1))[0])
+    parts = np.array(stack)
+    environment = YearlyMatrices(
+        parts.sum(axis=1),
+        _share(parts),
+        classes=pooled.averaged.classes,
+        labels=[f"{year:g}" for year in labels],
+    )
+    environment.notes += tuple(notes)
+    return environment

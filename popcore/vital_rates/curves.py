@@ -1,0 +1,213 @@
+"""Smooth curves of a rate against size, averaged within classes, with their derivatives.
+
+`expected` returns the class averages [set, class, outcome] and their Jacobian, with one more
+axis for the parameters.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from popcore import search
+from popcore.checks import Array
+from popcore.vital_rates.sample import Sample
+
+
+def _powers(x: Array, degree: int) -> Array:
+    return np.stack([x**power for power in range(degree + 1)], axis=-1)
+
+
+def _regress(design: Array, y: Array, weight: Array) -> Array:
+    """Weighted least squares for each set, with a touch of ridge against too few classes."""
+    weighted = (design * weight[..., None]).swapaxes(1, 2)
+    gram = weighted @ design + 1e-6 * np.eye(design.shape[-1])
+    return np.asarray(np.linalg.solve(gram, weighted @ y[..., None])[..., 0])
+
+
+def _class_mean(sample: Sample, values: Array) -> Array:
+    return np.asarray(sample.members @ values / sample.members.sum(axis=2, keepdims=True))
+
+
+def _between(sample: Sample, z: Array, tail: Array) -> Array:
+    """Chances of falling between successive cuts, from each cut's smaller tail.
+
+    Differences of cumulative chances near 1 would lose the rare leaps that decide a fit.
+    """
+    above = z > 0
+    whole, rest = sample.members @ above, sample.members @ np.where(above, -tail, tail)
+    count = sample.members.sum(axis=2, keepdims=True)
+    return np.asarray(
+        np.maximum(np.diff(whole, prepend=0, append=count) + np.diff(rest, prepend=0, append=0), 0)
+        / count
+    )
+
+
+@dataclass(frozen=True)
+class Curve(ABC):
+    log: bool  # whether it takes the log of size
+
+    @abstractmethod
+    def start(self, sample: Sample) -> Array:
+        """Start values, from an ordinary regression."""
+
+    @abstractmethod
+    def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]: ...
+
+    def parameters(self, sample: Sample, theta: Array) -> Array:
+        return np.full(len(sample), theta.shape[1])
+
+    def rough(self, sample: Sample, theta: Array) -> Array:
+        """The fits that may have stopped on a lesser peak."""
+        return np.zeros(len(sample), dtype=bool)
+
+
+@dataclass(frozen=True)
+class CumulativeLogit(Curve):
+    """logit P(outcome ≤ j) = zⱼ + b x (Eq. 10); with two outcomes, the logistic of Eq. 2.
+
+    The parameters are b, z₁, and the logs of the steps from each z to the next.
+    """
+
+    def start(self, sample: Sample) -> Array:
+        x = _class_mean(sample, _powers(sample.scaled(sample.size, log=self.log), 1))
+        below = (sample.totals.cumsum(axis=2)[..., :-1] + 0.5) / (sample.n[..., None] + 1)
+        weight, logit = sample.n[..., None] * below * (1 - below), special.logit(below)
+        centre = (weight * x[..., 1:]).sum(axis=1, keepdims=True) / weight.sum(
+            axis=1, keepdims=True
+        )
+        offset = x[..., 1:] - centre
+        slope = (weight * offset * logit).sum(axis=(1, 2)) / (
+            (weight * offset**2).sum(axis=(1, 2)) + 1e-6
+        )
+        cuts = (weight * logit).sum(axis=1) / weight.sum(axis=1) - slope[:, None] * centre[:, 0]
+        return np.column_stack([slope, cuts[:, 0], np.log(np.maximum(np.diff(cuts), 0.1))])
+
+    def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
+        x = sample.scaled(sample.size, log=self.log)[..., None]
+        steps = np.exp(np.minimum(theta[:, 2:], 30))
+        z = theta[:, None, :1] * x + np.column_stack([theta[:, 1], steps]).cumsum(axis=1)[:, None]
+        tail = special.expit(-np.abs(z))
+        density = tail * (1 - tail)
+        by_cut = np.tri(z.shape[2]) * np.column_stack([np.ones(len(theta)), steps])[:, None]
+        slopes = (
+            _class_mean(sample, density * x)[..., None],
+            _class_mean(sample, density)[..., None] * by_cut[:, None],
+        )
+        return _between(sample, z, tail), np.diff(
+            np.concatenate(slopes, axis=3), axis=2, prepend=0, append=0
+        )
+
+    def parameters(self, sample: Sample, theta: Array) -> Array:
+        """The slope, and a cut between each pair of outcomes that occur."""
+        return np.asarray(np.maximum(sample.totals.any(axis=1).sum(axis=1), 2))
+
+    def rough(self, sample: Sample, theta: Array) -> Array:
+        """A steep curve slips between individuals, where class averages have several peaks."""
+        return np.asarray(np.abs(theta[:, 0]) > (4 if theta.shape[1] == 2 else 15))
+
+
+@dataclass(frozen=True)
+class Lognormal(Curve):
+    """Log next size is normal: its mean a polynomial in log size, its variance a line (Eq. 12)."""
+
+    degree: int
+    edges: tuple[float, ...]
+
+    def _parts(self, sample: Sample) -> tuple[Array, Array]:
+        return sample.scaled(sample.size, log=True), sample.scaled(
+            np.array(self.edges)[None], log=True
+        )
+
+    def start(self, sample: Sample) -> Array:
+        """Regress the middle of each survivor's next class on its own class's mean log size."""
+        x, edges = self._parts(sample)
+        width = (
+            np.diff(edges).mean(axis=1, keepdims=True)
+            if len(self.edges) > 1
+            else np.ones_like(edges)
+        )
+        bounds = np.column_stack([edges[:, :1] - width, edges, edges[:, -1:] + width])
+        middle = (bounds[:, :-1] + bounds[:, 1:]) / 2
+        design = _class_mean(sample, _powers(x, self.degree))
+        if design.shape[1] == middle.shape[1]:  # an open class has no middle, but has a mean
+            middle[:, [0, -1]] = design[:, [0, -1], 1]
+        mean = _regress(
+            design, (sample.totals @ middle[..., None])[..., 0] / np.maximum(sample.n, 1), sample.n
+        )
+        residual = middle[:, None] - design @ mean[..., None]
+        variance = (sample.totals * residual**2).sum(axis=(1, 2)) / sample.n.sum(axis=1)
+        return np.column_stack(
+            [mean, np.maximum(variance, 0.01 * width[:, 0] ** 2), np.zeros(len(x))]
+        )
+
+    def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
+        x, edges = self._parts(sample)
+        design = _powers(x, self.degree)
+        spread = np.sqrt(np.maximum(theta[:, -2:-1] + theta[:, -1:] * x, 1e-20))[..., None]
+        z = np.clip((edges[:, None] - design @ theta[:, :-2, None]) / spread, -36, 36)
+        by_mean = np.exp(z * z / -2) * (-0.3989422804014327 / spread)
+        by_variance = by_mean * z / (2 * spread)
+        slopes = [by_mean * design[..., i, None] for i in range(self.degree + 1)] + [
+            by_variance,
+            by_variance * x[..., None],
+        ]
+        jacobian = np.stack([_class_mean(sample, slope) for slope in slopes], axis=-1)
+        return _between(sample, z, special.ndtr(-np.abs(z))), np.diff(
+            jacobian, axis=2, prepend=0, append=0
+        )
+
+    def rough(self, sample: Sample, theta: Array) -> Array:
+        """Where the variance nears 0, an individual's fate becomes a step."""
+        variance = theta[:, -2:-1] + theta[:, -1:] * self._parts(sample)[0]
+        return np.asarray(variance.min(axis=1) < 0.01)
+
+
+@dataclass(frozen=True)
+class LogPolynomial(Curve):
+    """The log of mean offspring is a polynomial in log size (Eq. 14)."""
+
+    degree: int
+
+    def start(self, sample: Sample) -> Array:
+        design = _class_mean(sample, _powers(sample.scaled(sample.size, log=True), self.degree))
+        total = sample.totals[..., 0] + 0.1
+        return _regress(design, np.log(total / np.maximum(sample.n, 1)), total * (sample.n > 0))
+
+    def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
+        design = _powers(sample.scaled(sample.size, log=True), self.degree)
+        jacobian = _class_mean(sample, np.exp(np.minimum(design @ theta[..., None], 200)) * design)
+        return jacobian[..., :1], jacobian[:, :, None]
+
+
+@dataclass(frozen=True)
+class PiecewiseLinear(Curve):
+    """Mean offspring is max(h₀ + h₁ x, 0)."""
+
+    def start(self, sample: Sample) -> Array:
+        """The maximum itself. Only the line's direction needs a search: its scale is a ratio."""
+        x, total = sample.scaled(sample.size, log=False), sample.totals.sum(axis=(1, 2))[:, None]
+
+        def shapes(angle: Array) -> tuple[Array, Array]:
+            line = np.cos(angle)[:, None] + np.sin(angle)[:, None] * x[..., None]
+            mean = _class_mean(sample, np.maximum(line, 0, out=line))
+            return mean, total / np.maximum((sample.n[:, None] @ mean)[:, 0], 1e-200)
+
+        def likelihood(angle: Array) -> Array:
+            mean, scale = shapes(angle)
+            return np.asarray(
+                (sample.totals * np.log(np.maximum(mean * scale[:, None], 1e-300))).sum(axis=1)
+            )
+
+        knots = np.quantile(x, np.linspace(0, 1, 25), axis=1).T
+        even = np.broadcast_to(np.linspace(-np.pi, np.pi, 25), knots.shape)
+        angle = search.maximise(
+            likelihood, np.sort(np.hstack([even, np.arctan2(1, -knots), np.arctan2(-1, knots)]))
+        )[:, None]
+        return np.asarray(shapes(angle)[1] * np.hstack([np.cos(angle), np.sin(angle)]))
+
+    def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
+        design = _powers(sample.scaled(sample.size, log=False), 1)
+        jacobian = _class_mean(sample, design * (design @ theta[..., None] > 0))
+        return np.maximum(jacobian @ theta[..., None], 0), jacobian[:, :, None]
