@@ -1,6 +1,6 @@
 """The mathematics and file reading behind the popcore app."""
 
-from popcore import lotka, matrix, plc, reproductive_value, risk, stochastic, trend, vital_rates
+from popcore import lotka, matrix, plc, reproductive_value, risk, stochastic, trend, vital_rates, words
 from popcore.errors import InputError
 from popcore.reading import read, recognise
 from popcore.version import __version__
@@ -17,5 +17,5 @@ __all__ = [
     "risk",
     "stochastic",
     "trend",
-    "vital_rates",
+    "vital_rates", "words",
 ]

@@ -1,17 +1,18 @@
 """Lotka's equation with constant adult rates: 1 = l m Σ s^(x − a) λ^(−x), from age a to w."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from popcore import checks
+from popcore import checks, limits
 from popcore.checks import Array
 from popcore.errors import InputError
 from popcore.matrix import leslie
+from popcore.matrix.leslie import LifeTable
 
 RATES = ("early_survival", "reproduction", "adult_survival")
 ARGUMENTS = (*RATES, "first_age", "last_age")
@@ -159,3 +160,20 @@ def from_life_table(survival: ArrayLike, fecundity: ArrayLike) -> float:
             "Give one survival fewer than fecundities, or as many where the last age is open."
         )
     return float(leslie.solve(p, f)[0])
+
+
+def to_life_table(model: Solution) -> LifeTable:
+    """An age-classified matrix with the same λ, counted before breeding."""
+    first = math.ceil(model.first_age)
+    last = max(math.floor(model.last_age), first)
+    limits.check(last, limits.CLASSES, "classes")
+    early = model.early_survival * model.adult_survival ** (first - model.first_age)
+    age = np.arange(1, last + 1)
+    survival = np.where(age < first, early ** (1 / first), model.adult_survival) * (age < last)
+    total, _ = geometric(np.log(max(model.adult_survival, 1e-300) / model.growth_rate), last - first + 1)
+    births = checks.positive(early, "Survival to the first whole age of breeding") ** (1 / first - 1) * model.growth_rate**first / math.exp(total)
+    table = leslie.life_table(pd.DataFrame({"age": age, "survival": survival, "fecundity": births * (age >= first)}))
+    notes = ["Early survival was spread evenly over the years before breeding."]
+    if (first, last) != (model.first_age, model.last_age):
+        notes.append(f"Breeding runs from age {first} to {last}, with reproduction scaled to keep λ.")
+    return replace(table, notes=tuple(notes))

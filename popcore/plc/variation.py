@@ -86,11 +86,10 @@ def experiment(
     )
     cuts = history.maturity - 1, checks.whole(split, "The split", 1, len(p))
     total = blocks.count(replicates, least=1)
-    limits.check_work(
-        total * len(f) * (2000 + 20 * sum(years)), "Use fewer replicates, years or ages."
-    )
+    steps = 2000 + 20 * sum(years) + _PLAIN_STEPS * min(width, 1) ** 4  # strong noise needs long runs
+    limits.check_work(total * len(f) * steps, "Use fewer replicates, years or ages, or less noise.")
     work = partial(_replicate, truth, f, years, cuts)
-    parts = blocks.blocks(work, total, 250, seed=seed, executor=executor, progress=progress)
+    parts = blocks.blocks(work, total, 250 if width < 0.5 else 50, seed=seed, executor=executor, progress=progress)
     observed, full, plc, modified, *errors = np.concatenate(list(parts), axis=1)
     return Experiment(observed, full, plc, modified, np.array(errors), truth.notes, seed=seed)
 
@@ -164,10 +163,10 @@ def _forecast(seen: Array, stage: Array, f: Array, rng: np.random.Generator) -> 
             squares += np.bincount(at, residual**2, size)
         count += chains * steps
         spread = np.maximum(squares / count - (total / count) ** 2, 0)
-        # Twice the steps that seem to be needed, since the spread is itself an estimate.
-        needed = 2 * _PLAIN_STEPS * np.divide(spread, noise, np.zeros(size), where=noise > 1e-20)
+        # A plain step has the variance of both parts. Take twice the steps that then seem to be needed, since the spread is itself an estimate.
+        needed = 2 * _PLAIN_STEPS * spread / (noise + spread + 1e-20)
         error = np.sqrt(needed / 2 / count)
-        lacking = np.minimum(needed, 20 * _PLAIN_STEPS) - count
+        lacking = needed - count
         chains = np.clip(
             np.ceil(1.2 * lacking / steps), 0, max(20_000 // (lacking > 0).sum().clip(1), 1)
         ).astype(int)

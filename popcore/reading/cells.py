@@ -51,7 +51,7 @@ def is_word(cell: str) -> bool:
 
 
 def load(source: Source, account: Account) -> Grid:
-    data = _bytes_of(source)
+    data = bytes_of(source)
     delimiter, quoted = "", False
     if data.startswith(workbooks.SIGNATURES):
         rows = workbooks.rows(data, account)
@@ -85,7 +85,7 @@ def _near(text: str) -> bool:
     )
 
 
-def _bytes_of(source: Source) -> bytes:
+def bytes_of(source: Source) -> bytes:
     data: str | bytes | bytearray
     if isinstance(source, bytes | bytearray):
         data = source

@@ -232,7 +232,7 @@ def _aligned(
         row = wrong.idxmax()
         hint = {
             ",": "A decimal comma or a thousands comma needs quotes around its number.",
-            " ": "With spaces between columns, write NA for a missing value and no space in a name.",
+            " ": "With spaces between columns, write NA for a blank, and no space in a name.",
         }.get(grid.delimiter, "")
         raise InputError(
             f"Row {row} has {lengths[row]} cells under a header of {length}. {hint}".strip()

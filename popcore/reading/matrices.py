@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -155,7 +156,7 @@ def _blocks(grid: Grid, account: Account) -> list[_Block]:
         else:
             block.rows.append(number)
     account.set_aside(aside, "with a title, a total or a note", data=False)
-    for earlier, later in zip(blocks, blocks[1:], strict=False):
+    for earlier, later in pairwise(blocks):
         later.header = later.header or earlier.header
     account.rows_read = sum(len(block.rows) for block in blocks)
     return [block for block in blocks if block.rows]

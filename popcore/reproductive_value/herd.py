@@ -12,8 +12,8 @@ from popcore.replicates import Seeded
 from popcore.stochastic import VaryingRates, theory
 
 # Made-up rates for ages 1, 2 and 3+, chosen to give the paper's s, σe² and σd².
-_SURVIVAL, _DAUGHTERS = np.array([0.9, 0.97, 0.97]), np.array([0, 0.1, 0.17])
-_SURVIVAL_SD, _DAUGHTERS_SD = np.array([0.08, 0.02, 0.04]), np.array([0, 0.05, 0.08])
+_SURVIVAL, _DAUGHTERS = np.array([0.9, 0.9458, 0.9458]), np.array([0, 0.1, 0.1927])
+_SURVIVAL_SD, _DAUGHTERS_SD = np.array([0.08, 0.02, 0.04]), np.array([0, 0.05, 0.0951])
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def simulate_herd(years: int = 12, start: int = 40, seed: int = 0) -> Herd:
         leslie.build(_SURVIVAL, _DAUGHTERS),
         leslie.build(_SURVIVAL_SD, _DAUGHTERS_SD) ** 2,
     )
-    # Declaring no reproduction would let the rates compete for one total, so births get their own.
+    # The chance of a daughter is a share too, so it is drawn as a survival is: from a beta.
     survival, births = (
         VaryingRates(mean * part, variance * part, 0 * mean)
         for part in (~leslie.births(3), leslie.births(3))

@@ -61,7 +61,7 @@ class MeanModel:
 
 
 def mean_model(records: pd.DataFrame, youngest: float, classes: int) -> MeanModel:
-    """With W = v₁ × offspring + v_next × survived, σd² = λ⁻² Σ uⱼ Var(W in class j, given the year)."""
+    """With W = v₁ × offspring + v_next × survived, σd² = λ⁻² Σ uⱼ Var(W | class j, year)."""
     group = np.minimum(records["age"].to_numpy() - youngest, classes - 1).astype(int)
     survived, offspring = records["survived"].to_numpy(), records["offspring"].to_numpy()
     size = np.bincount(group, minlength=classes)

@@ -4,7 +4,7 @@ from popcore.risk.curve import Curve
 from popcore.risk.diffusion import from_counts, from_variances
 from popcore.risk.estimated import from_parameters, from_series
 from popcore.risk.management import Management
-from popcore.risk.scenarios import Scenarios, compare, dumps, loads
+from popcore.risk.scenarios import Scenarios, compare, dumps, load, loads
 from popcore.risk.simulation import Simulation, simulate
 from popcore.risk.viable import Viable, viable_by_diffusion, viable_by_simulation
 
@@ -20,7 +20,7 @@ __all__ = [
     "from_parameters",
     "from_series",
     "from_variances",
-    "loads",
+    "load", "loads",
     "simulate",
     "viable_by_diffusion",
     "viable_by_simulation",

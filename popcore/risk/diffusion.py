@@ -159,7 +159,7 @@ def from_variances(
     threshold: float,
     years: int,
 ) -> float:
-    """The same chance with demographic variance, for total reproductive value V (Engen et al. 2007).
+    """The same with demographic variance, for total reproductive value V (Engen et al. 2007).
 
     ln V has drift s − σd²/2V and variance σe² + σd²/V. They change as V falls, so there is no
     closed form.

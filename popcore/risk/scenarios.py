@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from popcore import limits, replicates
 from popcore.errors import InputError, quote
+from popcore.reading.cells import Source, bytes_of
 from popcore.risk import simulation
 from popcore.risk.management import Management
 from popcore.risk.simulation import Simulation
@@ -151,6 +152,11 @@ def loads(text: str | bytes) -> Scenarios:
             f"({quote(error)})."
         ) from None
     return setup
+
+
+def load(source: Source) -> Scenarios:
+    """The same from a path, bytes or a file."""
+    return loads(bytes_of(source))
 
 
 def _from_content(content: dict[str, Any]) -> Scenarios:

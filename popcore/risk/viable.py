@@ -36,7 +36,7 @@ def _search(
     fineness: float,
     progress: replicates.Progress | None,
 ) -> Viable:
-    """Quadruple the start until it is safe, then halve the gap; for the risk and both its limits."""
+    """Quadruple the start until safe, then halve the gap; for the risk and both its limits."""
     level, tried = checks.positive(level, "The level of risk", 1), {}
     least = math.ceil(checks.positive(threshold, "The threshold", LARGEST))
 
@@ -78,7 +78,7 @@ def _search(
 def viable_by_diffusion(
     model: Diffusion, level: float = 0.05, *, progress: replicates.Progress | None = None
 ) -> Viable:
-    """For the parameters, threshold and horizon of a result of `from_series` or `from_parameters`."""
+    """For the parameters, threshold and horizon of `from_series` or `from_parameters`."""
 
     def last(sets: slice, size: int, cells: int) -> Any:
         rates, variances = model.log_rates[sets], model.variances[sets]

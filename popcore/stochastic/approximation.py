@@ -53,7 +53,7 @@ class Theory:
         return float(self.structure_autocovariance([0])[0])
 
     def holmes(self, lags: ArrayLike) -> Array:
-        """Var(ln N(t + τ) − ln N(t)) / τ at each lag τ: what raw counts take for σe² (Appendix B)."""
+        """Var(ln N(t + τ) − ln N(t)) / τ by lag τ: what raw counts take for σe² (Appendix B)."""
         lag = _lags(lags, 1)
         change = self._covariances(int(lag.max()), of_change=True)
         # The variance of a sum of τ yearly changes.

@@ -115,7 +115,7 @@ def _fast(
         second_order=environment.exact,
         autocorrelation=environment.autocorrelation,
     )
-    return np.asarray(sum(islice(stream, skip, skip + steps))) / steps
+    return np.asarray(sum(islice(stream, skip, skip + steps)) / steps)
 
 
 def _plain(

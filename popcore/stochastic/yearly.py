@@ -20,6 +20,7 @@ class YearlyMatrices(Environment):
     `matrices` is a list, a dict by year, or the table that `read` gives. `frequencies` need not
     sum to 1. With `autocorrelation` ρ, a year repeats the last with extra chance ρ, which gives
     every rate that autocorrelation and leaves the frequencies as they are.
+    `transposed` flips matrices whose rows are "from".
     """
 
     def __init__(
@@ -31,12 +32,14 @@ class YearlyMatrices(Environment):
         autocorrelation: float = 0.0,
         classes: Sequence[str] | None = None,
         labels: Sequence[str] | None = None,
+        transposed: bool = False,
     ) -> None:
         if isinstance(matrices, pd.DataFrame):
             matrices = _from_table(matrices)
         if isinstance(matrices, Mapping):
             matrices, labels = list(matrices.values()), labels or list(matrices)
-        self.matrices = stack = checks.stack(matrices)
+        stack = checks.stack(matrices)
+        self.matrices = stack = stack.swapaxes(1, 2).copy() if transposed else stack
         self.labels = tuple(map(str, labels or range(1, len(stack) + 1)))
         if len(self.labels) != len(stack):
             raise InputError(f"There are {len(stack)} matrices and {len(self.labels)} labels.")

@@ -169,7 +169,7 @@ def _fit_range(method: Method, people: Individuals, first: int, end: int, thorou
         )
     expected = np.stack([c.expected for c in candidates])
     kernel, usable = (
-        likelihood.kernel(data, expected).T,
+        likelihood.kernel(data.totals, data.n, expected).T,
         np.column_stack([c.usable for c in candidates]),
     )
     dispersion = (

@@ -30,18 +30,21 @@ def _class_mean(sample: Sample, values: Array) -> Array:
     return np.asarray(sample.members @ values / sample.members.sum(axis=2, keepdims=True))
 
 
-def _between(sample: Sample, z: Array, tail: Array) -> Array:
-    """Chances of falling between successive cuts, from each cut's smaller tail.
+def _between(sample: Sample, z: Array, tail: Array, slopes: Array) -> tuple[Array, Array]:
+    """Class averages of the chances between successive cuts, and of their derivatives.
 
-    Differences of cumulative chances near 1 would lose the rare leaps that decide a fit.
+    `z` and `tail`, each cut's smaller tail, are [set, cut, point]; `slopes` of the cumulative
+    chances are [set, parameter, cut, point]. Differences of cumulative chances near 1 would lose
+    the rare leaps that decide a fit, so whole individuals and tails are summed apart.
     """
-    above = z > 0
-    whole, rest = sample.members @ above, sample.members @ np.where(above, -tail, tail)
-    count = sample.members.sum(axis=2, keepdims=True)
-    return np.asarray(
-        np.maximum(np.diff(whole, prepend=0, append=count) + np.diff(rest, prepend=0, append=0), 0)
-        / count
-    )
+    sets, cuts, points = z.shape
+    members, count = sample.members.swapaxes(1, 2), sample.members.sum(axis=2)[:, None]
+    steps = np.eye(cuts + 1, cuts) - np.eye(cuts + 1, cuts, k=-1)
+    whole = steps @ (np.signbit(z) @ members)
+    whole[:, :1] -= count
+    chances = np.maximum(-(steps @ (np.copysign(tail, z) @ members)) - whole, 0) / count
+    means = (slopes.reshape(sets, -1, points) @ members / count).reshape(sets, -1, cuts, count.shape[2])
+    return chances.swapaxes(1, 2), (steps @ means).transpose(0, 3, 2, 1)
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,11 @@ class Curve(ABC):
 
     @abstractmethod
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]: ...
+
+    def other_starts(self, start: Array, count: int) -> Array:
+        """As [set, try, parameter], scattered about the first start in a fixed pattern."""
+        scatter = np.random.default_rng(0).normal(size=(count, start.shape[1]))
+        return np.asarray(start[:, None] * np.exp(0.5 * scatter))
 
     def parameters(self, sample: Sample, theta: Array) -> Array:
         return np.full(len(sample), theta.shape[1])
@@ -85,19 +93,15 @@ class CumulativeLogit(Curve):
         return np.column_stack([slope, cuts[:, 0], np.log(np.maximum(np.diff(cuts), 0.1))])
 
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
-        x = sample.scaled(sample.size, log=self.log)[..., None]
+        x = sample.scaled(sample.size, log=self.log)[:, None]
         steps = np.exp(np.minimum(theta[:, 2:], 30))
-        z = theta[:, None, :1] * x + np.column_stack([theta[:, 1], steps]).cumsum(axis=1)[:, None]
-        tail = special.expit(-np.abs(z))
+        z = theta[:, :1, None] * x + np.column_stack([theta[:, 1], steps]).cumsum(axis=1)[..., None]
+        tail = 1 / (1 + np.exp(np.minimum(np.abs(z), 500)))
         density = tail * (1 - tail)
-        by_cut = np.tri(z.shape[2]) * np.column_stack([np.ones(len(theta)), steps])[:, None]
-        slopes = (
-            _class_mean(sample, density * x)[..., None],
-            _class_mean(sample, density)[..., None] * by_cut[:, None],
-        )
-        return _between(sample, z, tail), np.diff(
-            np.concatenate(slopes, axis=3), axis=2, prepend=0, append=0
-        )
+        chances, by_slope = _between(sample, z, tail, density * x)
+        by_cut = np.tri(z.shape[1]) * np.column_stack([np.ones(len(theta)), steps])[:, None]
+        by_cut = _class_mean(sample, density.swapaxes(1, 2))[..., None] * by_cut[:, None]
+        return chances, np.concatenate([by_slope, np.diff(by_cut, axis=2, prepend=0, append=0)], axis=3)
 
     def parameters(self, sample: Sample, theta: Array) -> Array:
         """The slope, and a cut between each pair of outcomes that occur."""
@@ -144,24 +148,30 @@ class Lognormal(Curve):
 
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
         x, edges = self._parts(sample)
-        design = _powers(x, self.degree)
-        spread = np.sqrt(np.maximum(theta[:, -2:-1] + theta[:, -1:] * x, 1e-20))[..., None]
-        z = np.clip((edges[:, None] - design @ theta[:, :-2, None]) / spread, -36, 36)
-        by_mean = np.exp(z * z / -2) * (-0.3989422804014327 / spread)
-        by_variance = by_mean * z / (2 * spread)
-        slopes = [by_mean * design[..., i, None] for i in range(self.degree + 1)] + [
-            by_variance,
-            by_variance * x[..., None],
-        ]
-        jacobian = np.stack([_class_mean(sample, slope) for slope in slopes], axis=-1)
-        return _between(sample, z, special.ndtr(-np.abs(z))), np.diff(
-            jacobian, axis=2, prepend=0, append=0
-        )
+        x, terms = x[:, None], theta[:, :, None, None]
+        mean = sum(terms[:, power] * x**power for power in range(self.degree + 1))
+        precision = 1 / np.sqrt(np.maximum(terms[:, -2] + terms[:, -1] * x, 1e-20))
+        z = np.clip((edges[..., None] - mean) * precision, -36, 36)
+        slopes = np.empty((len(z), theta.shape[1], *z.shape[1:]))
+        np.multiply(np.exp(z * z * -0.5), precision / -np.sqrt(2 * np.pi), out=slopes[:, 0])
+        np.multiply(slopes[:, 0] * z, precision / 2, out=slopes[:, -2])
+        for term in (*range(1, self.degree + 1), -1):
+            np.multiply(slopes[:, term - 1], x, out=slopes[:, term])
+        return _between(sample, z, special.ndtr(-np.abs(z)), slopes)
+
+    def other_starts(self, start: Array, count: int) -> Array:
+        """Variances that rise or fall steeply with size, which is where other peaks lie."""
+        shapes = np.array([[2, -1.5], [0.1, 0.1], [-0.2, 0.8], [1, -0.6], [0.02, 0], [3, -3]])
+        others = super().other_starts(start, count)
+        spread = np.where(np.arange(count)[:, None] < len(shapes), start[:, None, -2:-1], others[..., -2:-1])
+        others[..., :-2] = start[:, None, :-2] + 0.1 * (others - start[:, None])[..., :-2]
+        others[..., -2:] = spread * shapes[np.arange(count) % len(shapes)]
+        return others
 
     def rough(self, sample: Sample, theta: Array) -> Array:
         """Where the variance nears 0, an individual's fate becomes a step."""
         variance = theta[:, -2:-1] + theta[:, -1:] * self._parts(sample)[0]
-        return np.asarray(variance.min(axis=1) < 0.01)
+        return np.asarray(variance.min(axis=1) < 0.02 * theta[:, -2])
 
 
 @dataclass(frozen=True)
@@ -203,8 +213,7 @@ class PiecewiseLinear(Curve):
         knots = np.quantile(x, np.linspace(0, 1, 25), axis=1).T
         even = np.broadcast_to(np.linspace(-np.pi, np.pi, 25), knots.shape)
         angle = search.maximise(
-            likelihood, np.sort(np.hstack([even, np.arctan2(1, -knots), np.arctan2(-1, knots)]))
-        )[:, None]
+            likelihood, np.sort(np.hstack([even, np.arctan2(1, -knots), np.arctan2(-1, knots)])), rounds=10)[:, None]
         return np.asarray(shapes(angle)[1] * np.hstack([np.cos(angle), np.sin(angle)]))
 
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:

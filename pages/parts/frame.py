@@ -1,0 +1,129 @@
+"""The shape of every page: sidebar, tabs, errors, downloads, exercises and method."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import streamlit as st
+
+from pages.parts import controls, glossary, report, script, settings, show, source, uploads
+from pages.parts.settings import Setting
+from pages.parts.site import Place
+from pages.parts.visit import Drawing, Waiting, current, memory_of
+from popcore import InputError
+from popcore.errors import named
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    draw: Callable[[], None]
+    uses: Sequence[str] = ()  # the kinds of file that it shows, besides those that open on it
+
+
+@dataclass(frozen=True)
+class Exercise:
+    question: str
+    settings: str  # as in an address: "view=bias&shape=2"
+    explain: Callable[[], str]
+
+
+@dataclass(frozen=True)
+class Page:
+    place: Place
+    views: Mapping[str, View]
+    settings: str  # the names that its address takes, which later releases must keep
+    exercises: Sequence[Exercise]
+    formula: str
+    method: str
+
+
+def draw(page: Page) -> None:
+    memory = memory_of(page.place)
+    drawing = Drawing(page.place, frozenset([*page.settings.split(), "view", "seed"]), memory)
+    current.set(drawing)
+    settings.read_address(drawing)
+    with st.sidebar:
+        drawing.source = st.container()
+        uploads.box(page.place, memory)
+    st.title(page.place.title, anchor=False)
+    link_note = st.empty()
+    with _tabs(page, drawing):
+        drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
+        with drawing.result:
+            finished = _guarded(page, drawing)
+    st.sidebar.button("Reset", help="Return to the example. Uploads stay in the list.", on_click=_reset, args=(drawing,))
+    if drawing.ignored:
+        link_note.info(f"This link is stale or damaged: {named(drawing.ignored)} could not be used, so the default stands.")
+    settings.write_address(drawing)
+    source.account()
+    _footer(page, drawing, finished)
+
+
+def _reset(drawing: Drawing) -> None:
+    drawing.memory.set({"view": drawing.view})
+    drawing.memory.pins.clear()
+
+
+def _tabs(page: Page, drawing: Drawing) -> "st.delta_generator.DeltaGenerator":
+    keys, titles, memory = list(page.views), [view.title for view in page.views.values()], drawing.memory
+    if kind := memory.arrived:
+        memory.arrived, now = None, page.views[memory.values.get("view", keys[0])]
+        if kind not in now.uses:
+            memory.values["view"] = page.place.takes.get(kind, keys[0])
+    setting = Setting("view", keys[0], lambda text: keys[keys.index(text)])
+    drawing.view, title = setting.value, page.views[setting.value].title
+    # Tabs take their identity from their default, so it changes only along with the key.
+    widget = setting.widget(title, lambda shown: keys[titles.index(shown)])
+    if widget["key"] not in st.session_state:
+        memory.bases["view"] = title
+    return st.tabs(titles, default=memory.bases["view"], **widget)[keys.index(drawing.view)]
+
+
+def _guarded(page: Page, drawing: Drawing) -> bool:
+    """Draw the open view, or one plain sentence in its place."""
+    if drawing.memory.refused:
+        uploads.refusal(page.place, drawing.memory)
+        return False
+    try:
+        with st.spinner("Working"):
+            page.views[drawing.view].draw()
+    except Waiting:
+        return False
+    except InputError as error:
+        st.error(str(error))
+        return False
+    except Exception:
+        logging.getLogger(__name__).exception("A view failed")
+        st.error("popcore failed on this input, through a fault of its own. Change a setting, or press Reset.")
+        return False
+    return True
+
+
+def _footer(page: Page, drawing: Drawing, finished: bool) -> None:
+    name = f"{page.place.address}-{drawing.view}"
+    if finished:
+        with st.container(horizontal=True):
+            show.download("Report (HTML)", lambda: report.page(drawing, page.views[drawing.view].title, page.method), f"{name}-report.html")
+            show.download("Python script and data (ZIP)", lambda: script.archive(drawing), f"{name}-script.zip")
+    with controls.folded("Try this") as opened:
+        for number, exercise in enumerate(page.exercises if opened else (), 1):
+            _exercise(exercise, number, drawing)
+    with controls.folded("How it works") as opened:
+        if opened:
+            st.latex(page.formula)
+            st.markdown(page.method)
+    with controls.folded("Glossary") as opened:
+        if opened:
+            st.markdown(glossary.TEXT)
+
+
+def _exercise(exercise: Exercise, number: int, drawing: Drawing) -> None:
+    key = f"{drawing.place.address}.exercise.{number}"
+    given = dict(pair.split("=") for pair in exercise.settings.split("&"))
+    st.markdown(f"**{number}. Predict:** {exercise.question}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Set the sliders", key, on_click=drawing.memory.set, args=(given,))
+        revealed = st.toggle("Reveal", key=f"{key}.reveal", help="Show the explanation.")
+    if revealed:
+        st.info(exercise.explain())

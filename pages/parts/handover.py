@@ -1,0 +1,40 @@
+"""One button carries a result on to the matrix page or the risk page."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from pages.parts import site, uploads
+from pages.parts.source import HANDED
+from pages.parts.visit import current
+from popcore.checks import Array
+from popcore.stochastic import Environment, YearlyMatrices
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """An environment, a series of counts, or the parameters of a diffusion."""
+
+    name: str
+    environment: Environment | None = None
+    samples: Array | None = None
+    counts: tuple[Array, Array] | None = None
+    parameters: dict[str, Any] | None = None
+    notes: tuple[str, ...] = ()
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+def of_matrix(name: str, matrix: Array, reproduction: Array, classes: Any = None, **more: Any) -> Parcel:
+    return Parcel(name, YearlyMatrices([matrix], reproduction, classes=classes), **more)
+
+
+def buttons(what: str, make: Callable[[], Parcel], *, matrix: bool = True) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"Carry {what} on to", width="content")
+        for place in (site.MATRIX, site.RISK)[not matrix :]:
+            if place is not current.get().place and st.button(f"{place.title} →", f"hand {what} to {place.address}"):
+                uploads.deliver(place, HANDED, make())
+                st.switch_page(place.file)

@@ -1,0 +1,88 @@
+"""Settings: kept between pages, tied to their data, and written in the address."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from pages.parts.visit import Drawing, current
+
+T = TypeVar("T")
+_LONGEST = 4000
+
+
+@dataclass(frozen=True)
+class Tie:
+    """What a setting belongs to. When that changes, the setting returns to its default."""
+
+    token: str = ""
+    private: bool = False  # it comes from a user's data, which must stay out of the address
+
+    def to(self, *more: object) -> "Tie":
+        return Tie(f"{self.token}{more}", self.private)
+
+
+UNTIED = Tie()
+
+
+class Setting(Generic[T]):
+    """One setting's present value, and the means to bind a widget to it.
+
+    `parse` reads it from an address, and raises ValueError if it cannot. `fit` brings an earlier
+    value into the present range.
+    """
+
+    def __init__(
+        self, name: str, default: T, parse: Callable[[str], T], *,
+        write: Callable[[T], str | None] = str, fit: Callable[[T], T] = lambda value: value, tied: Tie = UNTIED,
+    ) -> None:
+        drawing = current.get()
+        if name not in drawing.names:
+            raise KeyError(f"{name} is not among the settings of {drawing.place.address}")
+        self.name, self._memory, self._page = name, drawing.memory, drawing.place.address
+        memory = self._memory
+        if memory.ties.setdefault(name, tied.token) != tied.token:
+            memory.ties[name] = tied.token
+            memory.values.pop(name, None)
+        if name in memory.pending:
+            try:
+                memory.values[name] = parse(memory.pending.pop(name))
+            except (ValueError, OverflowError, RecursionError):
+                drawing.ignored.append(name)
+        self.value: T = fit(memory.values[name]) if name in memory.values else default
+        text = None if tied.private or name not in memory.values else write(self.value)
+        if text is None or text == write(default) or len(text) > _LONGEST:
+            memory.public.pop(name, None)
+        else:
+            memory.public[name] = text
+
+    def keep(self, value: T) -> None:
+        self._memory.values[self.name] = value
+
+    def key(self, *, renew: bool = False) -> str:
+        self._memory.turns[self.name] = turn = self._memory.turns.get(self.name, 0) + renew
+        return f"{self._page}.{self.name}.{turn}"
+
+    def widget(self, shown: Any = None, read: Callable[[Any], T] = lambda value: value) -> dict[str, Any]:
+        """A widget's key and callback. A value that was changed from elsewhere gets a new widget."""
+        shown = self.value if shown is None else shown
+        key = self.key(renew=st.session_state.get(self.key(), shown) != shown)
+        return {"key": key, "on_change": lambda: self.keep(read(st.session_state[key]))}
+
+
+def read_address(drawing: Drawing) -> None:
+    """Take a link's settings when a visit begins. Later, the address only follows the page."""
+    if st.session_state.setdefault("address was read", False):
+        return
+    st.session_state["address was read"] = True
+    given = st.query_params.to_dict()
+    usable = {name: text for name, text in given.items() if name in drawing.names and len(text) <= _LONGEST}
+    drawing.ignored += [name for name in given if name not in usable]
+    drawing.memory.set(usable)
+
+
+def write_address(drawing: Drawing) -> None:
+    wanted = drawing.memory.pending | drawing.memory.public
+    if st.query_params.to_dict() != wanted:
+        st.query_params.from_dict(wanted)

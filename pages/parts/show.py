@@ -1,0 +1,140 @@
+"""Results on the page: the answer, figures of merit, figures in their frame, tables and warnings."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.parts import exports
+from pages.parts.visit import current
+from pages.parts.work import follow
+from popcore import words
+
+
+@dataclass(frozen=True)
+class Merit:
+    """A number in a result, named by its path so that a script can fetch it too."""
+
+    label: str
+    result: Any
+    path: tuple[Any, ...]
+    style: str
+    trials: int | None
+
+    @property
+    def text(self) -> str:
+        return words.figure(follow(self.result, self.path)[0], self.style, self.trials)
+
+
+def merit(label: str, result: Any, *path: Any, style: str = ".3f", trials: int | None = None) -> Merit:
+    return Merit(label, result, path, style, trials)
+
+
+def _drawn(kind: str, item: Any) -> bool:
+    current.get().shown.append((kind, item))
+    return not current.get().hidden
+
+
+def answer(sentence: str, *row: Merit) -> None:
+    """The answer in one plain sentence, and its figures of merit."""
+    _drawn("answer", sentence)
+    st.container(key="answer").markdown(sentence)
+    merits(*row)
+
+
+def merits(*row: Merit) -> None:
+    if row and _drawn("merits", row):
+        with st.container(horizontal=True, gap="medium"):
+            for one in row:
+                st.metric(one.label, one.text, width="content")
+
+
+def text(markdown: str) -> None:
+    if _drawn("text", markdown):
+        st.markdown(markdown)
+
+
+def warnings(notes: Iterable[str | None]) -> None:
+    lines = [note for note in dict.fromkeys(notes) if note and _drawn("warning", note)]
+    if lines:
+        st.warning("\n\n".join(lines))
+
+
+def _file_name(title: str) -> str:
+    return "-".join(re.findall(r"[a-z0-9]+", title.lower().replace("λ", "lambda")))
+
+
+def figures(titled: Mapping[str, go.Figure], notes: Iterable[str | None] = (), *, pin: bool = False) -> None:
+    """One figure or two side by side, with their warnings beside them."""
+    notes = [note for note in notes if note]
+    if not all([_drawn("figure", item) for item in titled.items()]):  # noqa: C419 - each is recorded
+        warnings(notes)
+        return
+    with st.container(horizontal=True):
+        for title, figure in titled.items():
+            with st.container(key=f"chart-{_file_name(title)}", gap=None):
+                _frame(title, figure, pin)
+        if notes and len(titled) == 1:
+            with st.container(key=f"notes-{_file_name(title)}", width=290):
+                warnings(notes)
+    if len(titled) > 1:
+        warnings(notes)
+
+
+def _frame(title: str, figure: go.Figure, pin: bool) -> None:
+    drawing, name = current.get(), _file_name(title)
+    key, pins = f"{drawing.place.address}.{drawing.view}.{name}", drawing.memory.pins
+    live = figure
+    if key in pins:
+        live = go.Figure({"data": [*_ghosts(pins[key]), *figure.to_dict()["data"]], "layout": figure.to_dict()["layout"] | {"showlegend": True}}, _validate=False)
+    st.plotly_chart(live, key=key, config=exports.CONFIG, alt=title)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(title)
+        if pin and key in pins:
+            st.button("Unpin", f"{key}.pin", on_click=pins.pop, args=(key, None), type="tertiary")
+        elif pin:
+            hint = "Keep this curve as a ghost while the sliders move."
+            st.button("Pin this", f"{key}.pin", hint, pins.update, ({key: figure},), type="tertiary")
+        menu = st.popover("Download", type="tertiary", key=f"{key}.menu", on_change="rerun")
+    if menu.open:
+        with menu:
+            width = st.radio("Width of the image", list(exports.WIDTHS), 2, key=f"{key}.width", help="Its printed width.")
+            st.html(exports.image_buttons(live, name, exports.WIDTHS[width]), unsafe_allow_javascript=True)
+            with st.container(horizontal=True):
+                download("HTML", lambda: exports.web_page(live), f"{name}.html")
+                download("CSV", lambda: exports.csv(exports.numbers(live)), f"{name}.csv")
+
+
+def _ghosts(figure: go.Figure) -> list[dict[str, Any]]:
+    lines = [t for t in figure.to_dict()["data"] if "lines" in t.get("mode", "") and "fill" not in t]
+    return [t | {"opacity": 0.35, "name": "Pinned", "legendgroup": "pinned", "showlegend": not i} for i, t in enumerate(lines)]
+
+
+def download(label: str, make: Any, file_name: str, **options: Any) -> None:
+    """A button whose file is made only when it is pressed."""
+    kinds = {"csv": "text/csv", "html": "text/html", "json": "application/json", "zip": "application/zip"}
+    st.download_button(label, make, file_name, kinds[file_name.rsplit(".")[-1]], key=f"download {file_name}", on_click="ignore", **options)
+
+
+def table(title: str, data: pd.DataFrame, columns: Mapping[str, str] | None = None, *, index: str | None = None, style: str = "%.4g") -> None:
+    """A table with its download. `columns` picks columns and gives them their headings."""
+    if columns:
+        data = data[[name for name in columns if name in data]].rename(columns=columns)
+    if index:
+        data = data.rename_axis(index)
+    if not _drawn("table", (title, data)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{title}**", width="stretch")
+        download("Download CSV", lambda: exports.csv(data), f"{_file_name(title)}-table.csv", type="tertiary")
+    formats = {str(name): st.column_config.NumberColumn(format="%.2f" if data[name].abs().max() >= 1000 else style) for name in data.select_dtypes("float")}
+    st.dataframe(data, hide_index=isinstance(data.index, pd.RangeIndex), column_config=formats, placeholder="–")
+
+
+def matrix(title: str, values: Any, classes: Iterable[str]) -> None:
+    names = list(classes)
+    table(title, pd.DataFrame(values, names, names), index="to \\ from")

@@ -1,0 +1,58 @@
+"""The pages, their addresses, and the files that each one takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from popcore.reading import KINDS
+
+SCENARIOS = "scenarios"
+MODELS = ("matrix", "matrices", "life_table")
+
+
+@dataclass(frozen=True)
+class Place:
+    address: str
+    title: str
+    takes: Mapping[str, str]  # kind of file → the view that shows it
+
+    @property
+    def file(self) -> str:
+        return f"{self.address.replace('-', '_')}/page.py"
+
+
+PLC = Place("plc-bias", "Weibull / PLC bias", {"life_table": "table"})
+STOCHASTIC = Place(
+    "stochastic-growth",
+    "Stochastic growth",
+    {"matrices": "paths", "matrix": "paths", "life_table": "paths", "age_records": "data", "age_census": "data"},
+)
+LOTKA = Place("lotka-trend", "Lotka and trend", {"counts": "counts", "monitoring": "sure", "life_table": "rates"})
+VITAL = Place("vital-rates", "Vital-rate averaging", {"size_records": "survival", "stage_records": "survival"})
+MATRIX = Place("matrix-model", "Matrix model", dict.fromkeys(MODELS, "cycle"))
+RISK = Place("extinction-risk", "Extinction risk", dict.fromkeys(("counts", *MODELS), "risk") | {SCENARIOS: "scenarios"})
+PLACES = (PLC, STOCHASTIC, LOTKA, VITAL, MATRIX, RISK)
+
+
+def home_of(kind: str) -> Place:
+    """The page that a kind of file opens."""
+    return MATRIX if kind == "matrix" else next(place for place in PLACES if kind in place.takes)
+
+
+def title_of(kind: str) -> str:
+    return "saved scenarios" if kind == SCENARIOS else KINDS[kind].title
+
+
+# Streamlit's spacing would push the main figure off a laptop's screen.
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] {padding: 3.6rem min(2.5rem, 4vw) 3rem; max-width: 90rem}
+[data-testid="stMainBlockContainer"] h1 {padding: 0.2rem 0 0.4rem}
+[data-testid="stVerticalBlock"] {gap: 0.6rem}
+[data-testid="stSidebarHeader"] {height: 2.2rem; margin-bottom: 0}
+[data-testid="stFileUploaderDropzone"] {padding: 0.5rem}
+[data-testid="stFileUploaderDropzoneInstructions"] {display: none}
+[data-testid="stCaptionContainer"] {opacity: 0.85}
+[data-testid="stMetricValue"] div, [data-testid="stMetricLabel"] div {white-space: normal}
+.st-key-answer p {font-size: 1.1rem}
+[class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
+[class*="st-key-chart"] {min-width: min(19rem, 100%)}
+</style>"""

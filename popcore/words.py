@@ -1,0 +1,45 @@
+"""Numbers as the app writes them, so that a script can write them the same way."""
+
+import math
+from typing import Any
+
+
+def _percent(share: float) -> str:
+    if share in (0, 1):
+        return f"{share:.0%}"
+    edge = min(share, 1 - share)
+    return f"{share:.{0 if edge >= 0.0995 else min(max(1, -math.floor(math.log10(edge * 100))), 3)}%}"
+
+
+def chance(share: float, trials: int | None = None) -> str:
+    """A probability that never claims certainty: no event in 5,000 trials is "below 0.1%"."""
+    floor = 0.001
+    if trials is not None:
+        limit = 1 - 0.025 ** (1 / trials)
+        scale = 10 ** math.floor(math.log10(limit))
+        floor = next(step * scale for step in (1, 2, 5, 10) if step * scale >= limit)
+    least = floor if trials is None else 0.5 / trials
+    if share < least:
+        return f"below {100 * floor:g}%"
+    return f"above {100 * (1 - floor):g}%" if share > 1 - least else _percent(share)
+
+
+def figure(value: Any, style: str = ".3f", trials: int | None = None) -> str:
+    """A number or an interval in a format style; the style "%" is for a chance."""
+    if isinstance(value, tuple):
+        if style == "%" and (value[1] < 1e-5 or value[0] > 1 - 1e-5):
+            return chance(value[0])
+        ends = [_percent(round(end, 5)) if style == "%" else figure(end, style) for end in value]
+        return " to ".join(ends)
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return "not defined"
+    if style == "%":
+        return chance(value, trials)
+    if math.isinf(value):
+        return "infinite"
+    text = format(value, ".3g" if abs(value) >= 1e10 else style)
+    if not any(digit in text for digit in "123456789"):
+        text = text.lstrip("+-")
+    return "−" + text[1:] if text.startswith("-") else text
