@@ -1,6 +1,16 @@
 """The mathematics and file reading behind the popcore app."""
 
-from popcore import lotka, matrix, plc, reproductive_value, risk, stochastic, trend, vital_rates, words
+from popcore import (
+    lotka,
+    matrix,
+    plc,
+    reproductive_value,
+    risk,
+    stochastic,
+    trend,
+    vital_rates,
+    words,
+)
 from popcore.errors import InputError
 from popcore.reading import read, recognise
 from popcore.version import __version__
@@ -17,5 +27,6 @@ __all__ = [
     "risk",
     "stochastic",
     "trend",
-    "vital_rates", "words",
+    "vital_rates",
+    "words",
 ]

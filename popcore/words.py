@@ -8,7 +8,9 @@ def _percent(share: float) -> str:
     if share in (0, 1):
         return f"{share:.0%}"
     edge = min(share, 1 - share)
-    return f"{share:.{0 if edge >= 0.0995 else min(max(1, -math.floor(math.log10(edge * 100))), 3)}%}"
+    return (
+        f"{share:.{0 if edge >= 0.0995 else min(max(1, -math.floor(math.log10(edge * 100))), 3)}%}"
+    )
 
 
 def chance(share: float, trials: int | None = None) -> str:
@@ -43,3 +45,10 @@ def figure(value: Any, style: str = ".3f", trials: int | None = None) -> str:
     if not any(digit in text for digit in "123456789"):
         text = text.lstrip("+-")
     return "−" + text[1:] if text.startswith("-") else text
+
+
+def course(growth_rate: float) -> str:
+    """'grows by 5.3% a year', for λ = 1.053."""
+    if abs(growth_rate - 1) < 5e-4:
+        return "holds steady"
+    return f"{'grows' if growth_rate > 1 else 'shrinks'} by {abs(growth_rate - 1):,.1%} a year"

@@ -12,11 +12,22 @@ SEED = 2002
 
 
 def counts(rng: np.random.Generator) -> pd.DataFrame:
-    """A walk with drift −0.015 and SD 0.07. Snow and effort affect how many are seen; rain does not."""
+    """A walk with drift −0.015 and SD 0.07. Snow and effort affect the count; rain does not."""
     snow, effort, rain = rng.standard_normal((3, 30))
-    seen = np.cumsum(rng.normal(-0.015, 0.07, 30)) - 0.08 * snow + 0.05 * effort + rng.normal(0, 0.04, 30)
-    columns = {"snow depth": 60 + 15 * snow, "survey hours": 40 + 6 * effort, "rainfall": 800 + 90 * rain}
-    return pd.DataFrame({"year": np.arange(1995, 2025), "count": 240 * np.exp(seen), **columns}).round()
+    seen = (
+        np.cumsum(rng.normal(-0.015, 0.07, 30))
+        - 0.08 * snow
+        + 0.05 * effort
+        + rng.normal(0, 0.04, 30)
+    )
+    columns = {
+        "snow depth": 60 + 15 * snow,
+        "survey hours": 40 + 6 * effort,
+        "rainfall": 800 + 90 * rain,
+    }
+    return pd.DataFrame(
+        {"year": np.arange(1995, 2025), "count": 240 * np.exp(seen), **columns}
+    ).round()
 
 
 def monitoring(rng: np.random.Generator, animals: int = 60) -> pd.DataFrame:
@@ -27,16 +38,28 @@ def monitoring(rng: np.random.Generator, animals: int = 60) -> pd.DataFrame:
         "early": (4, rng.random(animals) > 0.5),
         "reproduction": (followed, rng.binomial(followed, 0.33)),
     }
-    return pd.concat(pd.DataFrame({"sample": name, "years": years, "events": events.astype(int)}) for name, (years, events) in samples.items())
+    return pd.concat(
+        pd.DataFrame({"sample": name, "years": years, "events": events.astype(int)})
+        for name, (years, events) in samples.items()
+    )
 
 
 def life_table(_: np.random.Generator) -> pd.DataFrame:
     """A made-up grazer: many young die, adults seldom do, and the old decline."""
     age = np.arange(1, 15)
-    survival = np.exp(-(0.45 * np.exp(-1.2 * (age - 1)) + 0.03 + 0.002 * np.exp(0.45 * age))) * (age < 14)
+    survival = np.exp(-(0.45 * np.exp(-1.2 * (age - 1)) + 0.03 + 0.002 * np.exp(0.45 * age))) * (
+        age < 14
+    )
     fecundity = 0.38 * special.expit(3 * (age - 3)) * special.expit(13 - age) * (age > 2)
     variance = 0.04 * survival * (1 - survival)
-    return pd.DataFrame({"age": age, "survival": survival.round(3), "fecundity": fecundity.round(3), "survival_variance": variance.round(4)})
+    return pd.DataFrame(
+        {
+            "age": age,
+            "survival": survival.round(3),
+            "fecundity": fecundity.round(3),
+            "survival_variance": variance.round(4),
+        }
+    )
 
 
 def matrices(rng: np.random.Generator) -> pd.DataFrame:
@@ -58,16 +81,24 @@ def stages(rng: np.random.Generator) -> pd.DataFrame:
     """Gross et al.'s simulated plants, recorded by stage alone."""
     plants = vital_rates.simulate_plants(300, int(rng.integers(1000)))
     bounds, names = [0, 10, 20, 40, 80, np.inf], ["tiny", "small", "medium", "large", "flowering"]
-    named = {f"stage{end}": pd.cut(plants[f"size{end}"], bounds, labels=names) for end in ("", "_next")}
+    named = {
+        f"stage{end}": pd.cut(plants[f"size{end}"], bounds, labels=names) for end in ("", "_next")
+    }
     return plants.assign(**named)[[*named, "survived", "offspring"]]
 
 
 def files() -> dict[str, str]:
     makers = (counts, monitoring, life_table, matrices, stages)
-    tables = {make.__name__: make(np.random.default_rng([SEED, index])) for index, make in enumerate(makers)}
+    tables = {
+        make.__name__: make(np.random.default_rng([SEED, index]))
+        for index, make in enumerate(makers)
+    }
     herd = reproductive_value.simulate_herd(seed=SEED)
     tables |= {"herd_records": herd.records, "herd_census": herd.census}
-    return {f"simulated_{name}.csv": table.to_csv(index=False, float_format="%g", lineterminator="\n") for name, table in tables.items()}
+    return {
+        f"simulated_{name}.csv": table.to_csv(index=False, float_format="%g", lineterminator="\n")
+        for name, table in tables.items()
+    }
 
 
 if __name__ == "__main__":

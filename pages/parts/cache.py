@@ -29,7 +29,9 @@ def digest(value: Any, known: Mapping[int, tuple[Any, str, str]]) -> str:
 
 def _size(value: Any) -> int:
     buffers: list[pickle.PickleBuffer] = []
-    return len(pickle.dumps(value, 5, buffer_callback=buffers.append)) + sum(memoryview(b).nbytes for b in buffers)
+    return len(pickle.dumps(value, 5, buffer_callback=buffers.append)) + sum(
+        memoryview(b).nbytes for b in buffers
+    )
 
 
 class Cache:

@@ -19,18 +19,36 @@ N = TypeVar("N", int, float)
 
 @contextmanager
 def folded(label: str, *, expanded: bool = False) -> Iterator[bool]:
-    """An expander. While it is closed, the controls and figures in it are recorded but not drawn."""
+    """An expander. While it is closed, its controls and figures are recorded but not drawn."""
     drawing = current.get()
     if drawing.hidden:
         yield False
         return
-    box = st.expander(label, expanded, key=f"{drawing.place.address}.fold.{label}", on_change="rerun")
+    box = st.expander(
+        label, expanded, key=f"{drawing.place.address}.fold.{label}", on_change="rerun"
+    )
     drawing.hidden = not box.open
     try:
         with box:
             yield bool(box.open)
     finally:
         drawing.hidden = False
+
+
+@contextmanager
+def shown() -> Iterator[None]:
+    """For a control that is drawn elsewhere, from inside a fold that may be closed."""
+    drawing = current.get()
+    hidden, drawing.hidden = drawing.hidden, False
+    try:
+        yield
+    finally:
+        drawing.hidden = hidden
+
+
+def folded_seed() -> int:
+    with st.sidebar, folded("Random numbers"):
+        return seed()
 
 
 def _drawn(label: str, value: object) -> bool:
@@ -54,16 +72,22 @@ def _bounded(name: str, low: N, high: N, default: Any, tied: Tie) -> Setting[Any
     return Setting(name, fit(default), parse, write=write, fit=fit, tied=tied)
 
 
-def slider(name: str, label: str, low: N, high: N, default: N, step: N, help: str, tied: Tie = UNTIED) -> N:
+def slider(
+    name: str, label: str, low: N, high: N, default: N, step: N, help: str, tied: Tie = UNTIED
+) -> N:
     setting = _bounded(name, low, high, default, tied)
     value: N = setting.value
     if _drawn(label, value) and low < high:
-        style = "%d" if isinstance(low, int) else f"%.{len(f'{step:.10f}'.rstrip('0').split('.')[1])}f"
+        style = (
+            "%d" if isinstance(low, int) else f"%.{len(f'{step:.10f}'.rstrip('0').split('.')[1])}f"
+        )
         st.slider(label, low, high, value, step, style, help=help, **setting.widget())
     return value
 
 
-def optional_number(name: str, label: str, low: N, high: N, default: N | None, help: str, tied: Tie = UNTIED) -> N | None:
+def optional_number(
+    name: str, label: str, low: N, high: N, default: N | None, help: str, tied: Tie = UNTIED
+) -> N | None:
     setting = _bounded(name, low, high, default, tied)
     value: N | None = setting.value
     if _drawn(label, value):
@@ -71,7 +95,17 @@ def optional_number(name: str, label: str, low: N, high: N, default: N | None, h
         if default is None and options["key"] not in st.session_state:  # so that it can be emptied
             st.session_state[options["key"]] = value
         step: Any = 1 if isinstance(low, int) or high > 1e4 else 0.01
-        st.number_input(label, low, high, None if default is None else value, type(low)(step), style, help=help, placeholder="none", **options)
+        st.number_input(
+            label,
+            low,
+            high,
+            None if default is None else value,
+            type(low)(step),
+            style,
+            help=help,
+            placeholder="none",
+            **options,
+        )
     return value
 
 
@@ -80,33 +114,53 @@ def number(name: str, label: str, low: N, high: N, default: N, help: str, tied: 
     return default if value is None else value
 
 
-def seed() -> int:
-    value = number("seed", "Random seed", 0, 2**31 - 1, 0, "The same seed gives the same random numbers.")
+def seed(default: int = 0, tied: Tie | None = None) -> int:
+    hint = "The same seed gives the same random numbers."
+    value = number("seed", "Random seed", 0, 2**53 - 1, default, hint, tied or UNTIED)
     current.get().seed = value
     return value
 
 
 def toggle(name: str, label: str, default: bool, help: str, tied: Tie = UNTIED) -> bool:
-    setting = Setting(name, default, lambda text: bool(["0", "1"].index(text)), write=lambda on: str(int(on)), tied=tied)
+    setting = Setting(
+        name,
+        default,
+        lambda text: bool(["0", "1"].index(text)),
+        write=lambda on: str(int(on)),
+        tied=tied,
+    )
     if _drawn(label, "yes" if setting.value else "no"):
         st.toggle(label, setting.value, help=help, **setting.widget())
     return setting.value
 
 
 def choice(
-    name: str, label: str, options: Mapping[str, str], help: str, tied: Tie = UNTIED, *,
-    default: str | None = None, private: Sequence[str] = (),
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    help: str,
+    tied: Tie = UNTIED,
+    *,
+    default: str | None = None,
+    private: Sequence[str] = (),
 ) -> str:
     """One of the keys of `options`. Those in `private` never enter the address."""
     keys = list(options)
     first = keys[0] if default is None else default
     setting = Setting(
-        name, first, lambda text: keys[keys.index(text)], write=lambda key: None if key in private else key,
-        fit=lambda key: key if key in options else first, tied=tied,
+        name,
+        first,
+        lambda text: keys[keys.index(text)],
+        write=lambda key: None if key in private else key,
+        fit=lambda key: key if key in options else first,
+        tied=tied,
     )
     if _drawn(label, options[setting.value]):
         shown = list(options.values())
-        widget = setting.widget(options[setting.value], lambda words: keys[shown.index(words)] if words in shown else first)
+        widget = setting.widget(
+            options[setting.value],
+            lambda words: keys[shown.index(words)] if words in shown else first,
+        )
         st.selectbox(label, shown, keys.index(setting.value), help=help, **widget)
     return setting.value
 
@@ -116,15 +170,37 @@ def same(names: Sequence[object]) -> dict[str, str]:
     return {str(name): str(name) for name in names}
 
 
-def several(name: str, label: str, options: Mapping[str, str], default: Sequence[str], help: str, tied: Tie = UNTIED) -> list[str]:
+def several(
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    default: Sequence[str],
+    help: str,
+    tied: Tie = UNTIED,
+) -> list[str]:
     keys = list(options)
 
     def parse(text: str) -> list[str]:
         return [keys[keys.index(key)] for key in dict.fromkeys(text.split("|")) if key]
 
-    setting = Setting(name, list(default), parse, write="|".join, fit=lambda chosen: [k for k in chosen if k in options], tied=tied)
+    setting = Setting(
+        name,
+        list(default),
+        parse,
+        write="|".join,
+        fit=lambda chosen: [k for k in chosen if k in options],
+        tied=tied,
+    )
     if _drawn(label, ", ".join(options[key] for key in setting.value) or "none"):
-        st.multiselect(label, keys, setting.value, format_func=options.__getitem__, help=help, placeholder="none", **setting.widget())
+        st.multiselect(
+            label,
+            keys,
+            setting.value,
+            format_func=options.__getitem__,
+            help=help,
+            placeholder="none",
+            **setting.widget(),
+        )
     return setting.value
 
 
@@ -135,17 +211,25 @@ def text(name: str, label: str, default: str, help: str, tied: Tie = UNTIED) -> 
     return setting.value
 
 
-def numbers(name: str, label: str, default: Sequence[float], help: str, tied: Tie = UNTIED) -> list[float]:
+def numbers(
+    name: str, label: str, default: Sequence[float], help: str, tied: Tie = UNTIED
+) -> list[float]:
     """A list typed as `0.1, 0.3, 1`, or with decimal commas as `0,1; 0,3; 1`."""
     typed = text(name, label, ", ".join(f"{value:.12g}" for value in default), help, tied)
-    parts = (typed.replace(",", ".").replace(";", " ") if ";" in typed else typed.replace(",", " ")).split()
+    parts = (
+        typed.replace(",", ".").replace(";", " ") if ";" in typed else typed.replace(",", " ")
+    ).split()
     try:
         return [float(part) for part in parts]
     except ValueError:
-        raise InputError(f"{label} must be numbers with commas between them, not {quote(typed)}.") from None
+        raise InputError(
+            f"{label} must be numbers with commas between them, not {quote(typed)}."
+        ) from None
 
 
-def grid(name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, rows: bool = False) -> pd.DataFrame:
+def grid(
+    name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, rows: bool = False
+) -> pd.DataFrame:
     """A table of numbers or ticks to edit. With `rows`, rows can be added and deleted."""
 
     def parse(text: str) -> pd.DataFrame:
@@ -155,12 +239,21 @@ def grid(name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, 
             raise ValueError(text) from None
         if values.ndim != 2 or not ((values >= 0) & (values <= 1e15)).all():
             raise ValueError(text)
-        return pd.DataFrame(values, None if rows else default.index, default.columns).astype(default.dtypes)
+        return pd.DataFrame(values, None if rows else default.index, default.columns).astype(
+            default.dtypes
+        )
 
     def write(table: pd.DataFrame) -> str:
-        return json.dumps(table.to_numpy(float, na_value=np.nan).tolist(), separators=(",", ":")).replace(".0,", ",").replace(".0]", "]")
+        return (
+            json.dumps(table.to_numpy(float, na_value=np.nan).tolist(), separators=(",", ":"))
+            .replace(".0,", ",")
+            .replace(".0]", "]")
+        )
 
-    setting, bases = Setting(name, default, parse, write=write, tied=tied), current.get().memory.bases
+    setting, bases = (
+        Setting(name, default, parse, write=write, tied=tied),
+        current.get().memory.bases,
+    )
     if not _drawn(label, setting.value):
         return setting.value
     # The editor holds edits to a base, which must stay as it is for as long as the editor lives.
@@ -168,8 +261,18 @@ def grid(name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, 
     fresh = setting.key() not in st.session_state or not setting.value.equals(last)
     base = setting.value if fresh else base
     st.markdown(label, help=help)
-    columns = {column: st.column_config.NumberColumn(min_value=0, format="plain") for column in base.select_dtypes("number")}
-    edited = st.data_editor(base, key=setting.key(renew=fresh), num_rows="dynamic" if rows else "fixed", column_config=columns, hide_index=rows, height="auto")
+    columns = {
+        column: st.column_config.NumberColumn(min_value=0, format="plain")
+        for column in base.select_dtypes("number")
+    }
+    edited = st.data_editor(
+        base,
+        key=setting.key(renew=fresh),
+        num_rows="dynamic" if rows else "fixed",
+        column_config=columns,
+        hide_index=rows,
+        height="auto",
+    )
     bases[name] = base, edited
     if not edited.equals(setting.value):
         setting.keep(edited)

@@ -19,8 +19,12 @@ def years(data: Data, *tables: Any) -> dict[str, Any]:
     low = math.floor(min(table["year"].min() for table in tables))
     high = math.ceil(max(table["year"].max() for table in tables))
     return {
-        "first_year": controls.slider("first_year", "First year", low, high, low, 1, "Earlier years are left out.", data.tie),
-        "last_year": controls.slider("last_year", "Last year", low, high, high, 1, "Later years are left out.", data.tie),
+        "first_year": controls.slider(
+            "first_year", "First year", low, high, low, 1, "Earlier years are left out.", data.tie
+        ),
+        "last_year": controls.slider(
+            "last_year", "Last year", low, high, high, 1, "Later years are left out.", data.tie
+        ),
     }
 
 
@@ -30,14 +34,20 @@ def options(data: Data) -> dict[str, Any]:
     with st.sidebar:
         if "site" in table and table["site"].nunique() > 1:
             sites = controls.same([*table["site"].unique()[:1000], _ALL])
-            place = controls.choice("site", "Site", sites, "One site, or the sum over all.", data.tie)
+            place = controls.choice(
+                "site", "Site", sites, "One site, or the sum over all.", data.tie
+            )
             chosen["site"] = None if place == _ALL else place
         found: dict[str, Any] = chosen | years(data, table)
         if table.duplicated([name for name in ("year", "site") if name in table]).any():
             rules = {"mean": "Their mean", "max": "The largest", "sum": "Their sum"}
-            found["repeats"] = controls.choice("repeats", "Several counts in one year", rules, "How they become one.")
+            found["repeats"] = controls.choice(
+                "repeats", "Several counts in one year", rules, "How they become one."
+            )
         if (table["count"] == 0).any():
-            found["drop_zeros"] = controls.toggle("zeros", "Leave out counts of zero", False, "Zero has no logarithm.", data.tie)
+            found["drop_zeros"] = controls.toggle(
+                "zeros", "Leave out counts of zero", False, "Zero has no logarithm.", data.tie
+            )
     return found
 
 

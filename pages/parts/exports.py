@@ -12,7 +12,12 @@ import plotly.graph_objects as go
 import plotly.io
 
 WIDTHS = {"One column, 85 mm": 85, "One and a half, 130 mm": 130, "Full page, 175 mm": 175}
-CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "responsive": True,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d"],
+}
 _BUTTONS = Path(__file__).with_name("save_image.html").read_text(encoding="utf-8")
 
 
@@ -22,7 +27,11 @@ def for_print(figure: go.Figure, font: int = 13) -> dict[str, Any]:
     layout = spec["layout"]
     axis = {"showline": True, "linecolor": "#222222", "ticks": "outside", "showgrid": False}
     layout["template"] = {"layout": {"xaxis": axis, "yaxis": axis}}
-    layout |= {"paper_bgcolor": "white", "plot_bgcolor": "white", "font": {"family": "Arial, Helvetica, sans-serif", "size": font, "color": "#111111"}}
+    layout |= {
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "font": {"family": "Arial, Helvetica, sans-serif", "size": font, "color": "#111111"},
+    }
     for name in ("xaxis", "yaxis"):
         layout[name]["title"]["font"] = layout[name]["tickfont"] = {"size": font}
     layout["legend"]["font"] = {"size": font}
@@ -32,11 +41,17 @@ def for_print(figure: go.Figure, font: int = 13) -> dict[str, Any]:
 def image_buttons(figure: go.Figure, name: str, millimetres: int) -> str:
     spec = for_print(figure, 10 if millimetres < 100 else 12)
     data = base64.b64encode(plotly.io.to_json(spec, validate=False).encode()).decode()
-    return _BUTTONS.replace("$NAME", name).replace("$WIDTH", str(millimetres)).replace("$FIGURE", data)
+    return (
+        _BUTTONS.replace("$NAME", name).replace("$WIDTH", str(millimetres)).replace("$FIGURE", data)
+    )
 
 
 def web_page(figure: go.Figure, *, whole: bool = True) -> str:
-    return str(plotly.io.to_html(for_print(figure), CONFIG, include_plotlyjs=whole, full_html=whole, validate=False))
+    return str(
+        plotly.io.to_html(
+            for_print(figure), CONFIG, include_plotlyjs=whole, full_html=whole, validate=False
+        )
+    )
 
 
 def _inert(cell: Any) -> Any:
@@ -46,31 +61,61 @@ def _inert(cell: Any) -> Any:
 
 def csv(table: pd.DataFrame) -> bytes:
     """UTF-8 with a mark, which Excel needs in order to show λ."""
-    safe = table.map(_inert).rename(index=_inert, columns=_inert).rename_axis(index=_inert(table.index.name))
-    return str(safe.to_csv(index=not isinstance(table.index, pd.RangeIndex), lineterminator="\n")).encode("utf-8-sig")
+    safe = (
+        table.map(_inert)
+        .rename(index=_inert, columns=_inert)
+        .rename_axis(index=_inert(table.index.name))
+    )
+    return str(
+        safe.to_csv(index=not isinstance(table.index, pd.RangeIndex), lineterminator="\n")
+    ).encode("utf-8-sig")
 
 
 def numbers(figure: go.Figure) -> pd.DataFrame:
     """Everything that a figure draws, one point to a row."""
+    if hasattr(figure, "_numbers"):
+        return figure._numbers
     spec = figure.to_dict()
-    if "table" in spec["layout"].get("meta", {}):
-        return pd.DataFrame(spec["layout"]["meta"]["table"])
-    x, y = (html.unescape(spec["layout"][axis]["title"]["text"]).removesuffix(" (log scale)") for axis in ("xaxis", "yaxis"))
+    x, y = (
+        html.unescape(spec["layout"][axis]["title"]["text"]).removesuffix(" (log scale)")
+        for axis in ("xaxis", "yaxis")
+    )
     parts = []
     for trace in spec["data"]:
         if "z" in trace:
             grid = np.meshgrid(trace["x"], trace["y"])
-            columns = {x: grid[0].ravel(), y: grid[1].ravel(), "value": np.nan_to_num(np.array(trace["z"], float)).ravel()}
+            columns = {
+                x: grid[0].ravel(),
+                y: grid[1].ravel(),
+                "value": np.nan_to_num(np.array(trace["z"], float)).ravel(),
+            }
         elif trace["type"] == "box":
-            named = {"median": y, "lowerfence": "low", "q1": "lower quartile", "q3": "upper quartile", "upperfence": "high"}
+            named = {
+                "median": y,
+                "lowerfence": "low",
+                "q1": "lower quartile",
+                "q3": "upper quartile",
+                "upperfence": "high",
+            }
             columns = {x: trace["x"]} | {title: trace[key] for key, title in named.items()}
         elif trace.get("fill") == "toself":
             half = len(trace["x"]) // 2
-            columns = {x: trace["x"][:half], "low": trace["y"][:half], "high": trace["y"][half:][::-1]}
+            columns = {
+                x: trace["x"][:half],
+                "low": trace["y"][:half],
+                "high": trace["y"][half:][::-1],
+            }
         else:
-            columns = {x: trace["x"], y: trace["y"]} | ({"label": trace["text"]} if "text" in trace else {})
+            columns = {x: trace["x"], y: trace["y"]} | (
+                {"label": trace["text"]} if "text" in trace else {}
+            )
             for axis in "xy":
                 if bar := trace.get(f"error_{axis}"):
-                    columns |= {"low": np.subtract(trace[axis], bar["arrayminus"]), "high": np.add(trace[axis], bar["array"])}
+                    columns |= {
+                        "low": np.subtract(trace[axis], bar["arrayminus"]),
+                        "high": np.add(trace[axis], bar["array"]),
+                    }
         parts.append(pd.DataFrame({"series": trace["name"], **columns}))
-    return pd.concat(parts, ignore_index=True).map(lambda cell: html.unescape(cell) if isinstance(cell, str) else cell)
+    return pd.concat(parts, ignore_index=True).map(
+        lambda cell: html.unescape(cell) if isinstance(cell, str) else cell
+    )

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import streamlit as st
 
@@ -34,8 +35,12 @@ class Page:
     views: Mapping[str, View]
     settings: str  # the names that its address takes, which later releases must keep
     exercises: Sequence[Exercise]
-    formula: str
-    method: str
+
+    @property
+    def method(self) -> str:
+        """The file method.md beside the page: a formula, then paragraphs."""
+        path = Path(__file__).parents[1] / self.place.file
+        return path.with_name("method.md").read_text(encoding="utf-8")
 
 
 def draw(page: Page) -> None:
@@ -52,9 +57,17 @@ def draw(page: Page) -> None:
         drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
         with drawing.result:
             finished = _guarded(page, drawing)
-    st.sidebar.button("Reset", help="Return to the example. Uploads stay in the list.", on_click=_reset, args=(drawing,))
+    st.sidebar.button(
+        "Reset",
+        help="Return to the example. Uploads stay in the list.",
+        on_click=_reset,
+        args=(drawing,),
+    )
     if drawing.ignored:
-        link_note.info(f"This link is stale or damaged: {named(drawing.ignored)} could not be used, so the default stands.")
+        link_note.info(
+            f"This link is stale or damaged: {named(drawing.ignored)} could not be used, so the "
+            "default stands."
+        )
     settings.write_address(drawing)
     source.account()
     _footer(page, drawing, finished)
@@ -66,7 +79,11 @@ def _reset(drawing: Drawing) -> None:
 
 
 def _tabs(page: Page, drawing: Drawing) -> "st.delta_generator.DeltaGenerator":
-    keys, titles, memory = list(page.views), [view.title for view in page.views.values()], drawing.memory
+    keys, titles, memory = (
+        list(page.views),
+        [view.title for view in page.views.values()],
+        drawing.memory,
+    )
     if kind := memory.arrived:
         memory.arrived, now = None, page.views[memory.values.get("view", keys[0])]
         if kind not in now.uses:
@@ -95,7 +112,10 @@ def _guarded(page: Page, drawing: Drawing) -> bool:
         return False
     except Exception:
         logging.getLogger(__name__).exception("A view failed")
-        st.error("popcore failed on this input, through a fault of its own. Change a setting, or press Reset.")
+        st.error(
+            "popcore failed on this input, through a fault of its own. Change a setting, or press "
+            "Reset."
+        )
         return False
     return True
 
@@ -104,14 +124,21 @@ def _footer(page: Page, drawing: Drawing, finished: bool) -> None:
     name = f"{page.place.address}-{drawing.view}"
     if finished:
         with st.container(horizontal=True):
-            show.download("Report (HTML)", lambda: report.page(drawing, page.views[drawing.view].title, page.method), f"{name}-report.html")
-            show.download("Python script and data (ZIP)", lambda: script.archive(drawing), f"{name}-script.zip")
+            show.download(
+                "Report (HTML)",
+                lambda: report.page(drawing, page.views[drawing.view].title, page.method),
+                f"{name}-report.html",
+            )
+            show.download(
+                "Python script and data (ZIP)",
+                lambda: script.archive(drawing),
+                f"{name}-script.zip",
+            )
     with controls.folded("Try this") as opened:
         for number, exercise in enumerate(page.exercises if opened else (), 1):
             _exercise(exercise, number, drawing)
     with controls.folded("How it works") as opened:
         if opened:
-            st.latex(page.formula)
             st.markdown(page.method)
     with controls.folded("Glossary") as opened:
         if opened:

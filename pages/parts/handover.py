@@ -27,7 +27,9 @@ class Parcel:
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
-def of_matrix(name: str, matrix: Array, reproduction: Array, classes: Any = None, **more: Any) -> Parcel:
+def of_matrix(
+    name: str, matrix: Array, reproduction: Any, classes: Any = None, **more: Any
+) -> Parcel:
     return Parcel(name, YearlyMatrices([matrix], reproduction, classes=classes), **more)
 
 
@@ -35,6 +37,8 @@ def buttons(what: str, make: Callable[[], Parcel], *, matrix: bool = True) -> No
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"Carry {what} on to", width="content")
         for place in (site.MATRIX, site.RISK)[not matrix :]:
-            if place is not current.get().place and st.button(f"{place.title} →", f"hand {what} to {place.address}"):
+            if place is not current.get().place and st.button(
+                f"{place.title} →", f"hand {what} to {place.address}"
+            ):
                 uploads.deliver(place, HANDED, make())
                 st.switch_page(place.file)

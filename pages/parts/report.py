@@ -12,10 +12,12 @@ from pages.parts import exports
 from pages.parts.visit import Drawing
 
 _STYLE = """
-body {font: 11pt/1.45 Arial, Helvetica, sans-serif; color: #111; background: #fff; max-width: 180mm; margin: 2em auto}
+body {font: 11pt/1.45 Arial, Helvetica, sans-serif; color: #111; background: #fff;
+  max-width: 180mm; margin: 2em auto}
 table {border-collapse: collapse; margin: 0.6em 0; font-size: 9pt}
 th, td {border-bottom: 1px solid #ccc; padding: 2px 8px; text-align: left; overflow-wrap: anywhere}
-figure {margin: 1em 0; break-inside: avoid} figcaption {font-style: italic} h2, h3 {break-after: avoid}
+figure {margin: 1em 0; break-inside: avoid} figcaption {font-style: italic}
+h2, h3 {break-after: avoid}
 .warning {border-left: 4px solid #E69F00; padding-left: 0.8em}
 @media print {.modebar {display: none} body {margin: 0}}
 """
@@ -24,20 +26,36 @@ figure {margin: 1em 0; break-inside: avoid} figcaption {font-style: italic} h2, 
 def _text(markdown: str) -> str:
     """Our own Markdown: bold, and the code spans that hold users' text."""
     parts = html.escape(markdown).split("`")
-    marked = [f"<code>{part}</code>" if index % 2 else part.replace("**", "\0") for index, part in enumerate(parts)]
+    marked = [
+        f"<code>{part}</code>" if index % 2 else part.replace("**", "\0")
+        for index, part in enumerate(parts)
+    ]
     return re.sub("\0(.*?)\0", r"<b>\1</b>", "".join(marked))
 
 
 def _table(table: pd.DataFrame) -> str:
     index = not isinstance(table.index, pd.RangeIndex)
-    return str(table.to_html(border=0, index=index, na_rep="", float_format="{:.4g}".format, max_rows=1000))
+    return str(
+        table.to_html(border=0, index=index, na_rep="", float_format="{:.4g}".format, max_rows=1000)
+    )
 
 
 def _pairs(pairs: dict[str, Any]) -> str:
     def cell(value: Any) -> str:
-        return _table(value) if isinstance(value, pd.DataFrame) else html.escape("none" if value is None else str(value))
+        return (
+            _table(value)
+            if isinstance(value, pd.DataFrame)
+            else html.escape("none" if value is None else str(value))
+        )
 
-    return "<table>" + "".join(f"<tr><th>{_text(name)}</th><td>{cell(value)}</td></tr>" for name, value in pairs.items()) + "</table>"
+    return (
+        "<table>"
+        + "".join(
+            f"<tr><th>{_text(name)}</th><td>{cell(value)}</td></tr>"
+            for name, value in pairs.items()
+        )
+        + "</table>"
+    )
 
 
 def page(drawing: Drawing, view: str, method: str) -> str:
@@ -47,17 +65,34 @@ def page(drawing: Drawing, view: str, method: str) -> str:
         if kind == "merits":
             parts.append(_pairs({merit.label: merit.text for merit in item}))
         elif kind == "figure":
-            parts.append(f"<figure>{exports.web_page(item[1], whole=False)}<figcaption>{_text(item[0])}</figcaption></figure>")
+            parts.append(
+                f"<figure>{exports.web_page(item[1], whole=False)}"
+                f"<figcaption>{_text(item[0])}</figcaption></figure>"
+            )
         elif kind == "table":
             parts.append(f"<h3>{_text(item[0])}</h3>{_table(item[1])}")
         else:
             parts.append(f'<p class="{kind}">{_text(item)}</p>')
     parts.append(f"<h2>Inputs</h2>{_pairs(drawing.inputs)}")
     for name, reading in drawing.readings:
-        parts += [f"<h3>{html.escape(name)}</h3>", *(f"<p>{_text(line)}</p>" for line in (f"{reading.summary}.", *reading.notes))]
-        parts.append(f"<h3>Rows left out</h3>{_table(reading.left_out) if len(reading.left_out) else '<p>None.</p>'}")
-    parts += ["<h2>Methods</h2>", *(f"<p>{_text(paragraph)}</p>" for paragraph in method.split("\n\n"))]
-    seed = "Seed: none, as nothing here is random." if drawing.seed is None else f"Seed: {drawing.seed}."
+        parts += [
+            f"<h3>{html.escape(name)}</h3>",
+            *(f"<p>{_text(line)}</p>" for line in (f"{reading.summary}.", *reading.notes)),
+        ]
+        parts.append(
+            "<h3>Rows left "
+            f"out</h3>{_table(reading.left_out) if len(reading.left_out) else '<p>None.</p>'}"
+        )
+    parts += [
+        "<h2>Methods</h2>",
+        *(f"<p>{_text(paragraph)}</p>" for paragraph in method.split("\n\n")[1:]),
+    ]
+    seed = (
+        "Seed: none, as nothing here is random."
+        if drawing.seed is None
+        else f"Seed: {drawing.seed}."
+    )
     parts.append(f"<p>{seed} Made with popcore {popcore.__version__}.</p>")
-    head = f'<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script>'
+    head = f'<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>'
+    head += f"<script>{get_plotlyjs()}</script>"
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(parts)}</body></html>'

@@ -27,7 +27,10 @@ class _Writer:
     def call(self, function: Any, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> str:
         package = function.__module__.split(".")[1]
         name = "popcore" if package == "reading" else f"popcore.{package}"
-        parts = [*map(self.code, args), *(f"{key}={self.code(value)}" for key, value in kwargs.items())]
+        parts = [
+            *map(self.code, args),
+            *(f"{key}={self.code(value)}" for key, value in kwargs.items()),
+        ]
         inside = ", ".join(parts)
         if len(inside) > 50:
             inside = "\n" + "".join(textwrap.indent(f"{part},\n", "    ") for part in parts)
@@ -40,7 +43,9 @@ class _Writer:
         if isinstance(value, Environment):
             return self.call(type(value), (), value.arguments)
         if is_dataclass(value):
-            return self.call(type(value), (), {part.name: getattr(value, part.name) for part in fields(value)})
+            return self.call(
+                type(value), (), {part.name: getattr(value, part.name) for part in fields(value)}
+            )
         if isinstance(value, np.ndarray) and value.size > 200:
             name, stream = f"array_{len(self.files) + 1}.npy", io.BytesIO()
             np.save(stream, value)
@@ -51,7 +56,9 @@ class _Writer:
         if isinstance(value, np.ndarray | np.generic | pd.Series):
             return self.code(value.tolist())
         if isinstance(value, Mapping):
-            return "{" + ", ".join(f"{self.code(k)}: {self.code(v)}" for k, v in value.items()) + "}"
+            return (
+                "{" + ", ".join(f"{self.code(k)}: {self.code(v)}" for k, v in value.items()) + "}"
+            )
         if isinstance(value, list | tuple):
             return f"[{', '.join(map(self.code, value))}]"
         if isinstance(value, float) and not math.isfinite(value):
@@ -72,9 +79,24 @@ def files(drawing: Drawing) -> dict[str, bytes]:
         trials = "" if merit.trials is None else f", {merit.trials}"
         body.append(f"print({merit.label + ':'!r}, figure({value}, {merit.style!r}{trials}))")
     code = "\n".join(body)
-    head = [f'"""{drawing.place.title}: the numbers of one view, by popcore {popcore.__version__}."""', "", "import sys"]
-    head += ["from pathlib import Path", "", *(f"import {name}" for name in ("numpy", "pandas") if f"{name}." in code)]
-    head += ["import popcore", "from popcore.words import figure", "", "HERE = Path(__file__).parent", 'sys.stdout.reconfigure(encoding="utf-8")', ""]
+    head = [
+        f'"""{drawing.place.title}: the numbers of one view, by popcore {popcore.__version__}."""',
+        "",
+        "import sys",
+    ]
+    head += [
+        "from pathlib import Path",
+        "",
+        *(f"import {name}" for name in ("numpy", "pandas") if f"{name}." in code),
+    ]
+    head += [
+        "import popcore",
+        "from popcore.words import figure",
+        "",
+        "HERE = Path(__file__).parent",
+        'sys.stdout.reconfigure(encoding="utf-8")',
+        "",
+    ]
     return {"analysis.py": "\n".join([*head, code, ""]).encode(), **writer.files}
 
 

@@ -34,8 +34,14 @@ class Setting(Generic[T]):
     """
 
     def __init__(
-        self, name: str, default: T, parse: Callable[[str], T], *,
-        write: Callable[[T], str | None] = str, fit: Callable[[T], T] = lambda value: value, tied: Tie = UNTIED,
+        self,
+        name: str,
+        default: T,
+        parse: Callable[[str], T],
+        *,
+        write: Callable[[T], str | None] = str,
+        fit: Callable[[T], T] = lambda value: value,
+        tied: Tie = UNTIED,
     ) -> None:
         drawing = current.get()
         if name not in drawing.names:
@@ -64,8 +70,10 @@ class Setting(Generic[T]):
         self._memory.turns[self.name] = turn = self._memory.turns.get(self.name, 0) + renew
         return f"{self._page}.{self.name}.{turn}"
 
-    def widget(self, shown: Any = None, read: Callable[[Any], T] = lambda value: value) -> dict[str, Any]:
-        """A widget's key and callback. A value that was changed from elsewhere gets a new widget."""
+    def widget(
+        self, shown: Any = None, read: Callable[[Any], T] = lambda value: value
+    ) -> dict[str, Any]:
+        """A widget's key and callback. A value changed from elsewhere gets a new widget."""
         shown = self.value if shown is None else shown
         key = self.key(renew=st.session_state.get(self.key(), shown) != shown)
         return {"key": key, "on_change": lambda: self.keep(read(st.session_state[key]))}
@@ -77,7 +85,11 @@ def read_address(drawing: Drawing) -> None:
         return
     st.session_state["address was read"] = True
     given = st.query_params.to_dict()
-    usable = {name: text for name, text in given.items() if name in drawing.names and len(text) <= _LONGEST}
+    usable = {
+        name: text
+        for name, text in given.items()
+        if name in drawing.names and len(text) <= _LONGEST
+    }
     drawing.ignored += [name for name in given if name not in usable]
     drawing.memory.set(usable)
 

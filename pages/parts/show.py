@@ -1,4 +1,4 @@
-"""Results on the page: the answer, figures of merit, figures in their frame, tables and warnings."""
+"""Results on the page: the answer, figures of merit, framed figures, tables and warnings."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -30,7 +30,9 @@ class Merit:
         return words.figure(follow(self.result, self.path)[0], self.style, self.trials)
 
 
-def merit(label: str, result: Any, *path: Any, style: str = ".3f", trials: int | None = None) -> Merit:
+def merit(
+    label: str, result: Any, *path: Any, style: str = ".3f", trials: int | None = None
+) -> Merit:
     return Merit(label, result, path, style, trials)
 
 
@@ -68,7 +70,9 @@ def _file_name(title: str) -> str:
     return "-".join(re.findall(r"[a-z0-9]+", title.lower().replace("λ", "lambda")))
 
 
-def figures(titled: Mapping[str, go.Figure], notes: Iterable[str | None] = (), *, pin: bool = False) -> None:
+def figures(
+    titled: Mapping[str, go.Figure], notes: Iterable[str | None] = (), *, pin: bool = False
+) -> None:
     """One figure or two side by side, with their warnings beside them."""
     notes = [note for note in notes if note]
     if not all([_drawn("figure", item) for item in titled.items()]):  # noqa: C419 - each is recorded
@@ -90,7 +94,13 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
     key, pins = f"{drawing.place.address}.{drawing.view}.{name}", drawing.memory.pins
     live = figure
     if key in pins:
-        live = go.Figure({"data": [*_ghosts(pins[key]), *figure.to_dict()["data"]], "layout": figure.to_dict()["layout"] | {"showlegend": True}}, _validate=False)
+        live = go.Figure(
+            {
+                "data": [*_ghosts(pins[key]), *figure.to_dict()["data"]],
+                "layout": figure.to_dict()["layout"] | {"showlegend": True},
+            },
+            _validate=False,
+        )
     st.plotly_chart(live, key=key, config=exports.CONFIG, alt=title)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(title)
@@ -98,29 +108,65 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
             st.button("Unpin", f"{key}.pin", on_click=pins.pop, args=(key, None), type="tertiary")
         elif pin:
             hint = "Keep this curve as a ghost while the sliders move."
-            st.button("Pin this", f"{key}.pin", hint, pins.update, ({key: figure},), type="tertiary")
+            st.button(
+                "Pin this", f"{key}.pin", hint, pins.update, ({key: figure},), type="tertiary"
+            )
         menu = st.popover("Download", type="tertiary", key=f"{key}.menu", on_change="rerun")
     if menu.open:
         with menu:
-            width = st.radio("Width of the image", list(exports.WIDTHS), 2, key=f"{key}.width", help="Its printed width.")
-            st.html(exports.image_buttons(live, name, exports.WIDTHS[width]), unsafe_allow_javascript=True)
+            width = st.radio(
+                "Width of the image",
+                list(exports.WIDTHS),
+                2,
+                key=f"{key}.width",
+                help="Its printed width.",
+            )
+            st.html(
+                exports.image_buttons(live, name, exports.WIDTHS[width]),
+                unsafe_allow_javascript=True,
+            )
             with st.container(horizontal=True):
                 download("HTML", lambda: exports.web_page(live), f"{name}.html")
-                download("CSV", lambda: exports.csv(exports.numbers(live)), f"{name}.csv")
+                download("CSV", lambda: exports.csv(exports.numbers(figure)), f"{name}.csv")
 
 
 def _ghosts(figure: go.Figure) -> list[dict[str, Any]]:
-    lines = [t for t in figure.to_dict()["data"] if "lines" in t.get("mode", "") and "fill" not in t]
-    return [t | {"opacity": 0.35, "name": "Pinned", "legendgroup": "pinned", "showlegend": not i} for i, t in enumerate(lines)]
+    lines = [
+        t for t in figure.to_dict()["data"] if "lines" in t.get("mode", "") and "fill" not in t
+    ]
+    return [
+        t | {"opacity": 0.35, "name": "Pinned", "legendgroup": "pinned", "showlegend": not i}
+        for i, t in enumerate(lines)
+    ]
 
 
 def download(label: str, make: Any, file_name: str, **options: Any) -> None:
     """A button whose file is made only when it is pressed."""
-    kinds = {"csv": "text/csv", "html": "text/html", "json": "application/json", "zip": "application/zip"}
-    st.download_button(label, make, file_name, kinds[file_name.rsplit(".")[-1]], key=f"download {file_name}", on_click="ignore", **options)
+    kinds = {
+        "csv": "text/csv",
+        "html": "text/html",
+        "json": "application/json",
+        "zip": "application/zip",
+    }
+    st.download_button(
+        label,
+        make,
+        file_name,
+        kinds[file_name.rsplit(".")[-1]],
+        key=f"download {file_name}",
+        on_click="ignore",
+        **options,
+    )
 
 
-def table(title: str, data: pd.DataFrame, columns: Mapping[str, str] | None = None, *, index: str | None = None, style: str = "%.4g") -> None:
+def table(
+    title: str,
+    data: pd.DataFrame,
+    columns: Mapping[str, str] | None = None,
+    *,
+    index: str | None = None,
+    style: str = "%.4g",
+) -> None:
     """A table with its download. `columns` picks columns and gives them their headings."""
     if columns:
         data = data[[name for name in columns if name in data]].rename(columns=columns)
@@ -130,9 +176,24 @@ def table(title: str, data: pd.DataFrame, columns: Mapping[str, str] | None = No
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{title}**", width="stretch")
-        download("Download CSV", lambda: exports.csv(data), f"{_file_name(title)}-table.csv", type="tertiary")
-    formats = {str(name): st.column_config.NumberColumn(format="%.2f" if data[name].abs().max() >= 1000 else style) for name in data.select_dtypes("float")}
-    st.dataframe(data, hide_index=isinstance(data.index, pd.RangeIndex), column_config=formats, placeholder="–")
+        download(
+            "Download CSV",
+            lambda: exports.csv(data),
+            f"{_file_name(title)}-table.csv",
+            type="tertiary",
+        )
+    formats = {
+        str(name): st.column_config.NumberColumn(
+            format="%.2f" if data[name].abs().max() >= 1000 else style
+        )
+        for name in data.select_dtypes("float")
+    }
+    st.dataframe(
+        data,
+        hide_index=isinstance(data.index, pd.RangeIndex),
+        column_config=formats,
+        placeholder="–",
+    )
 
 
 def matrix(title: str, values: Any, classes: Iterable[str]) -> None:

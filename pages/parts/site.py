@@ -24,12 +24,28 @@ PLC = Place("plc-bias", "Weibull / PLC bias", {"life_table": "table"})
 STOCHASTIC = Place(
     "stochastic-growth",
     "Stochastic growth",
-    {"matrices": "paths", "matrix": "paths", "life_table": "paths", "age_records": "data", "age_census": "data"},
+    {
+        "matrices": "paths",
+        "matrix": "paths",
+        "life_table": "paths",
+        "age_records": "data",
+        "age_census": "data",
+    },
 )
-LOTKA = Place("lotka-trend", "Lotka and trend", {"counts": "counts", "monitoring": "sure", "life_table": "rates"})
-VITAL = Place("vital-rates", "Vital-rate averaging", {"size_records": "survival", "stage_records": "survival"})
+LOTKA = Place(
+    "lotka-trend",
+    "Lotka and trend",
+    {"counts": "counts", "monitoring": "sure", "life_table": "rates"},
+)
+VITAL = Place(
+    "vital-rates", "Vital-rate averaging", {"size_records": "survival", "stage_records": "survival"}
+)
 MATRIX = Place("matrix-model", "Matrix model", dict.fromkeys(MODELS, "cycle"))
-RISK = Place("extinction-risk", "Extinction risk", dict.fromkeys(("counts", *MODELS), "risk") | {SCENARIOS: "scenarios"})
+RISK = Place(
+    "extinction-risk",
+    "Extinction risk",
+    dict.fromkeys(("counts", *MODELS), "risk") | {SCENARIOS: "scenarios"},
+)
 PLACES = (PLC, STOCHASTIC, LOTKA, VITAL, MATRIX, RISK)
 
 

@@ -52,7 +52,9 @@ def _sample(name: str) -> File:
     return File.of(name, (SAMPLES / name).read_bytes())
 
 
-def pick(name: str, examples: Mapping[str, Example], kinds: Sequence[str] = (), label: str = "Data") -> Data:
+def pick(
+    name: str, examples: Mapping[str, Example], kinds: Sequence[str] = (), label: str = "Data"
+) -> Data:
     """The box that chooses among examples, and the uploads of these kinds."""
     drawing = current.get()
     memory = drawing.memory
@@ -67,17 +69,26 @@ def pick(name: str, examples: Mapping[str, Example], kinds: Sequence[str] = (), 
         twin = sum(other.name == item.name for other in own.values()) > 1
         options[f"your {kind}"] = item.name + (f" ({site.title_of(kind)})" if twin else "")
     with drawing.source:
-        key = controls.choice(name, label, options, "An example, or what you have brought here.", private=[f"your {kind}" for kind in own])
+        key = controls.choice(
+            name,
+            label,
+            options,
+            "An example, or what you have brought here.",
+            private=[f"your {kind}" for kind in own],
+        )
     if key not in examples:
         return yours(key.removeprefix("your "))
     example = examples[key]
-    return Data(key, example.kind, Tie(key), sample(example.file, example.kind) if example.file else None)
+    return Data(
+        key, example.kind, Tie(key), sample(example.file, example.kind) if example.file else None
+    )
 
 
 def _name_in_script(file: File, kind: str) -> None:
     suffix = PurePath(file.name).suffix.lower()
     drawing = current.get()
-    name = f"{kind}_{len(drawing.data_files) + 1}{suffix if suffix in ('.xlsx', '.xls', '.ods', '.json') else '.csv'}"
+    suffix = suffix if suffix in (".xlsx", ".xls", ".ods", ".json") else ".csv"
+    name = f"{kind}_{len(drawing.data_files) + 1}{suffix}"
     if id(file.content) not in drawing.known:
         drawing.data_files[name] = file.content
         remember(file.content, f"HERE / {name!r}", file.digest)
@@ -97,8 +108,17 @@ def typed(table: pd.DataFrame, kind: str, tie: Tie) -> Data:
 
 def _read(file: File, kind: str) -> Reading:
     _name_in_script(file, kind)
-    options: dict[str, Any] = {"columns": dict(file.columns), "answers": dict(file.answers), "sites": list(file.sites)}
-    result = compute(popcore.read, file.content, kind, **{name: value for name, value in options.items() if value})
+    options: dict[str, Any] = {
+        "columns": dict(file.columns),
+        "answers": dict(file.answers),
+        "sites": list(file.sites),
+    }
+    result = compute(
+        popcore.read,
+        file.content,
+        kind,
+        **{name: value for name, value in options.items() if value},
+    )
     current.get().readings.append((file.name, result))
     return result
 
@@ -117,11 +137,17 @@ def yours(kind: str) -> Data:
         found, problem = _read(file, kind), None
     except InputError as error:
         found, problem = reading.progress_of(error), error  # type: ignore[assignment]
-    urgent = next((q for q in found.questions if q.pressing or q.chosen is None), None) if found else None
+    urgent = (
+        next((q for q in found.questions if q.pressing or q.chosen is None), None)
+        if found
+        else None
+    )
     with drawing.source:
         if not problem:
             st.caption(f"{found.summary}.")
-        with controls.folded(f"Columns and choices: {kind.replace('_', ' ')}", expanded=bool(problem and not urgent)) as opened:
+        with controls.folded(
+            f"Columns and choices: {kind.replace('_', ' ')}", expanded=bool(problem and not urgent)
+        ) as opened:
             if opened:
                 _details(file, kind, found, urgent)
     if urgent:
@@ -135,10 +161,26 @@ def yours(kind: str) -> Data:
     return Data(kind, kind, tie, found)
 
 
-def _select(file: File, name: str, label: str, options: Mapping[str, str], now: str | None, keep: Any, help: str) -> None:
+def _select(
+    file: File,
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    now: str | None,
+    keep: Any,
+    help: str,
+) -> None:
     key = f"{file.digest}.{name}.{now}"
-    index = list(options).index(now) if now in options else None
-    st.selectbox(label, list(options), index, options.__getitem__, key, help, lambda: keep(st.session_state[key]))
+    index = list(options).index(now) if now and now in options else None
+    st.selectbox(
+        label,
+        list(options),
+        index,
+        options.__getitem__,
+        key,
+        help,
+        lambda: keep(st.session_state[key]),
+    )
 
 
 def _ask(file: File, question: Question, label: str, now: str | None) -> None:
@@ -149,7 +191,15 @@ def _ask(file: File, question: Question, label: str, now: str | None) -> None:
 
     key = f"{file.digest}.question.{question.key}.{now}"
     index = list(question.choices).index(now) if now else None
-    st.radio(label, list(question.choices), index, question.choices.__getitem__, key, "The file does not settle this.", lambda: keep(st.session_state[key]))
+    st.radio(
+        label,
+        list(question.choices),
+        index,
+        question.choices.__getitem__,
+        key,
+        "The file does not settle this.",
+        lambda: keep(st.session_state[key]),
+    )
 
 
 def _details(file: File, kind: str, found: Reading | None, urgent: Question | None) -> None:
@@ -162,24 +212,43 @@ def _details(file: File, kind: str, found: Reading | None, urgent: Question | No
     def choose(role: str, column: str) -> None:
         taken = {r: None for r, c in file.columns.items() if c == column}
         file.columns |= taken | {role: None if column == _NONE else column}
-        file.answers = {key: answer for key, answer in file.answers.items() if key in ("sheet", "encoding")}
+        file.answers = {
+            key: answer for key, answer in file.answers.items() if key in ("sheet", "encoding")
+        }
 
     kinds = {k: site.title_of(k) for k in drawing.place.takes if k != site.SCENARIOS}
     if len(kinds) > 1:
-        _select(file, "kind", "Read as", kinds, kind, read_as, "The kind of table that this file holds.")
+        _select(
+            file, "kind", "Read as", kinds, kind, read_as, "The kind of table that this file holds."
+        )
     if found is None:
         return
     for question in found.questions:
         if question is not urgent and question.key != "count":
             _ask(file, question, question.text, question.chosen)
     for role in reading.KINDS[kind].roles if found.headers else ():
-        words = {"size_next": "next size", "stage_next": "next stage"}.get(role, role.replace("_", " "))
-        _select(file, role, f"Column for {words}", controls.same([_NONE, *found.headers]), found.columns.get(role, _NONE), partial(choose, role), "Change it if the guess is wrong.")
+        words = {"size_next": "next size", "stage_next": "next stage"}.get(
+            role, role.replace("_", " ")
+        )
+        _select(
+            file,
+            role,
+            f"Column for {words}",
+            controls.same([_NONE, *found.headers]),
+            found.columns.get(role, _NONE),
+            partial(choose, role),
+            "Change it if the guess is wrong.",
+        )
     if kind == "counts" and len(found.headers) > 2:
         key = f"{file.digest}.sites"
         st.multiselect(
-            "Columns that are sites", found.headers, file.sites, key=key, help="For a file with a column of counts for each site.",
-            on_change=lambda: setattr(file, "sites", st.session_state[key]), placeholder="none",
+            "Columns that are sites",
+            found.headers,
+            file.sites,
+            key=key,
+            help="For a file with a column of counts for each site.",
+            on_change=lambda: setattr(file, "sites", st.session_state[key]),
+            placeholder="none",
         )
 
 
@@ -191,7 +260,9 @@ def account() -> None:
         with controls.folded("The data as read" + (f" ({index + 1})" if index else "")) as opened:
             if opened:
                 st.markdown(f"{quote(name)}: {found.summary}. The first rows:")
-                st.dataframe(found.table.head(200), hide_index=found.kind != "matrix", placeholder="–")
+                st.dataframe(
+                    found.table.head(200), hide_index=found.kind != "matrix", placeholder="–"
+                )
                 if len(found.left_out):
                     st.markdown("Rows set aside:")
                     st.dataframe(found.left_out, hide_index=True)

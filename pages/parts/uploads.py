@@ -1,4 +1,4 @@
-"""The upload box. Files stay in the visitor's own memory, and each goes to the page that takes it."""
+"""The upload box. Files stay in the visitor's own memory, and go to the page that takes them."""
 
 import hashlib
 from dataclasses import dataclass, field
@@ -31,7 +31,11 @@ class File:
 
 
 def kind_of(file: File) -> str | None:
-    return site.SCENARIOS if file.content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{") else popcore.recognise(file.content)
+    return (
+        site.SCENARIOS
+        if file.content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
+        else popcore.recognise(file.content)
+    )
 
 
 def deliver(place: Place, kind: str, item: Any) -> None:
@@ -52,17 +56,26 @@ def _receive(place: Place | None, memory: Memory, file: File) -> None:
     if place and kind is None:  # let the page try, and ask for the columns
         here = [kind for kind, view in place.takes.items() if view == memory.values.get("view")]
         kind = next(iter(here or place.takes))
-    if place and kind in place.takes:
+    if place and kind and kind in place.takes:
         deliver(place, kind, file)
     elif kind:
         there = site.home_of(kind).title
-        memory.refused = file, kind, f"{quote(file.name)} holds {site.title_of(kind)}. The page “{there}” takes that."
+        memory.refused = (
+            file,
+            kind,
+            f"{quote(file.name)} holds {site.title_of(kind)}. The page “{there}” takes that.",
+        )
     else:
-        memory.refused = file, None, f"The columns of {quote(file.name)} do not say what it holds. Upload it on the page for your data, and choose them there."
+        memory.refused = (
+            file,
+            None,
+            f"The columns of {quote(file.name)} do not say what it holds. Upload it on the page "
+            "for your data, and choose them there.",
+        )
 
 
 def box(place: Place | None, memory: Memory) -> None:
-    """The uploader, a box to paste cells into, and templates. Each empties once it has been read."""
+    """The uploader, a box to paste cells into, and templates. Each empties once read."""
     turn = memory.turns.get("upload", 0)
     key = f"{place.address if place else 'home'}.upload.{turn}"
 
@@ -70,17 +83,38 @@ def box(place: Place | None, memory: Memory) -> None:
         given = st.session_state.get(f"{key}.pasted" if pasted else key)
         if given:
             memory.turns["upload"] = turn + 1
-            _receive(place, memory, File.of("pasted cells", given.encode()) if pasted else File.of(given.name, given.getvalue()))
+            _receive(
+                place,
+                memory,
+                File.of("pasted cells", given.encode())
+                if pasted
+                else File.of(given.name, given.getvalue()),
+            )
 
     kinds = [kind for kind in (place.takes if place else reading.KINDS) if kind != site.SCENARIOS]
-    hint = f"CSV, text or a workbook, up to 50 MB, with {' or '.join(map(site.title_of, kinds)) if place else 'any table below'}."
+    hint = (
+        "CSV, text or a workbook, up to 50 MB, with "
+        f"{' or '.join(map(site.title_of, kinds)) if place else 'any table below'}."
+    )
     st.file_uploader("Upload your data", key=key, on_change=take, args=(False,), help=hint)
-    menu = st.popover("Paste cells, or get a template", type="tertiary", key=f"{key}.menu", on_change="rerun")
+    menu = st.popover(
+        "Paste cells, or get a template", type="tertiary", key=f"{key}.menu", on_change="rerun"
+    )
     if menu.open:
         with menu:
-            st.text_area("Cells from a spreadsheet", key=f"{key}.pasted", on_change=take, args=(True,), help="Include the header, then press Ctrl+Enter.")
+            st.text_area(
+                "Cells from a spreadsheet",
+                key=f"{key}.pasted",
+                on_change=take,
+                args=(True,),
+                help="Include the header, then press Ctrl+Enter.",
+            )
             for kind in kinds:
-                show.download(f"Template: {site.title_of(kind)}", reading.template(kind), f"template_{kind}.csv")
+                show.download(
+                    f"Template: {site.title_of(kind)}",
+                    reading.template(kind),
+                    f"template_{kind}.csv",
+                )
 
 
 def send_on(file: File, kind: str, memory: Memory) -> None:
@@ -97,5 +131,7 @@ def refusal(place: Place, memory: Memory) -> None:
         if kind and st.button(f"Open it in {site.home_of(kind).title}", type="primary"):
             send_on(file, kind, memory)
         if kind:
-            st.button("Read it here anyway", on_click=deliver, args=(place, next(iter(place.takes)), file))
+            st.button(
+                "Read it here anyway", on_click=deliver, args=(place, next(iter(place.takes)), file)
+            )
         st.button("Back to the page", on_click=setattr, args=(memory, "refused", None))

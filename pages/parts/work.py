@@ -57,7 +57,9 @@ def _call(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: s
     return result
 
 
-def _run(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None, key: str) -> Any:
+def _run(
+    function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None, key: str
+) -> Any:
     if not _reports_progress(function):
         return function(*args, **kwargs)
     bar, started = current.get().status, time.monotonic()
@@ -80,7 +82,12 @@ def _run(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: st
     except _TooSlow:
         with current.get().result:
             st.info("This takes more than a moment, so it waits for you.")
-            st.button(label or "Run it", type="primary", on_click=st.session_state.update, args=({"asked for": key},))
+            st.button(
+                label or "Run it",
+                type="primary",
+                on_click=st.session_state.update,
+                args=({"asked for": key},),
+            )
         raise Waiting from None
     finally:
         if time.monotonic() - started > _QUICK:
@@ -89,7 +96,11 @@ def _run(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: st
 
 def remember(value: Any, name: str, key: str, depth: int = 2) -> None:
     """Let later calls and the script refer to this object, and to its parts, by name."""
-    if value is None or isinstance(value, str | int | float) or (isinstance(value, tuple) and not value):
+    if (
+        value is None
+        or isinstance(value, str | int | float)
+        or (isinstance(value, tuple) and not value)
+    ):
         return
     current.get().known.setdefault(id(value), (value, name, key))
     if depth and (is_dataclass(value) or isinstance(value, Environment)):

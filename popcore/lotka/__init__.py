@@ -1,7 +1,15 @@
 """Growth from a few rates, by Lotka's equation (Eberhardt 2002)."""
 
 from popcore.lotka.agreement import Agreement, agreement, paradigm, solve_for
-from popcore.lotka.equation import RATES, Solution, from_life_table, solve, solve_table, surface, to_life_table
+from popcore.lotka.equation import (
+    RATES,
+    Solution,
+    from_life_table,
+    solve,
+    solve_table,
+    surface,
+    to_life_table,
+)
 from popcore.lotka.samples import Samples, from_errors, from_records, from_sizes
 from popcore.lotka.uncertainty import Bootstrap, Delta, bootstrap, delta, plan
 
@@ -24,5 +32,6 @@ __all__ = [
     "solve",
     "solve_for",
     "solve_table",
-    "surface", "to_life_table",
+    "surface",
+    "to_life_table",
 ]

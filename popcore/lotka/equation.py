@@ -170,10 +170,20 @@ def to_life_table(model: Solution) -> LifeTable:
     early = model.early_survival * model.adult_survival ** (first - model.first_age)
     age = np.arange(1, last + 1)
     survival = np.where(age < first, early ** (1 / first), model.adult_survival) * (age < last)
-    total, _ = geometric(np.log(max(model.adult_survival, 1e-300) / model.growth_rate), last - first + 1)
-    births = checks.positive(early, "Survival to the first whole age of breeding") ** (1 / first - 1) * model.growth_rate**first / math.exp(total)
-    table = leslie.life_table(pd.DataFrame({"age": age, "survival": survival, "fecundity": births * (age >= first)}))
+    total, _ = geometric(
+        np.log(max(model.adult_survival, 1e-300) / model.growth_rate), last - first + 1
+    )
+    births = (
+        checks.positive(early, "Survival to the first whole age of breeding") ** (1 / first - 1)
+        * model.growth_rate**first
+        / math.exp(total)
+    )
+    table = leslie.life_table(
+        pd.DataFrame({"age": age, "survival": survival, "fecundity": births * (age >= first)})
+    )
     notes = ["Early survival was spread evenly over the years before breeding."]
     if (first, last) != (model.first_age, model.last_age):
-        notes.append(f"Breeding runs from age {first} to {last}, with reproduction scaled to keep λ.")
+        notes.append(
+            f"Breeding runs from age {first} to {last}, with reproduction scaled to keep λ."
+        )
     return replace(table, notes=tuple(notes))

@@ -86,10 +86,14 @@ def experiment(
     )
     cuts = history.maturity - 1, checks.whole(split, "The split", 1, len(p))
     total = blocks.count(replicates, least=1)
-    steps = 2000 + 20 * sum(years) + _PLAIN_STEPS * min(width, 1) ** 4  # strong noise needs long runs
+    steps = (
+        2000 + 20 * sum(years) + _PLAIN_STEPS * min(width, 1) ** 4
+    )  # strong noise needs long runs
     limits.check_work(total * len(f) * steps, "Use fewer replicates, years or ages, or less noise.")
     work = partial(_replicate, truth, f, years, cuts)
-    parts = blocks.blocks(work, total, 250 if width < 0.5 else 50, seed=seed, executor=executor, progress=progress)
+    parts = blocks.blocks(
+        work, total, 250 if width < 0.5 else 50, seed=seed, executor=executor, progress=progress
+    )
     observed, full, plc, modified, *errors = np.concatenate(list(parts), axis=1)
     return Experiment(observed, full, plc, modified, np.array(errors), truth.notes, seed=seed)
 
@@ -163,7 +167,8 @@ def _forecast(seen: Array, stage: Array, f: Array, rng: np.random.Generator) -> 
             squares += np.bincount(at, residual**2, size)
         count += chains * steps
         spread = np.maximum(squares / count - (total / count) ** 2, 0)
-        # A plain step has the variance of both parts. Take twice the steps that then seem to be needed, since the spread is itself an estimate.
+        # A plain step has the variance of both parts. Take twice the steps that then seem to be
+        # needed, since the spread is itself an estimate.
         needed = 2 * _PLAIN_STEPS * spread / (noise + spread + 1e-20)
         error = np.sqrt(needed / 2 / count)
         lacking = needed - count

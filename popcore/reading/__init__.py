@@ -8,7 +8,16 @@ from popcore.reading import cells
 from popcore.reading.account import Account, Question, Reading, Undecided
 from popcore.reading.kinds import KINDS, by_header, by_shape, template
 
-__all__ = ["KINDS", "Question", "Reading", "Undecided", "progress_of", "read", "recognise", "template"]
+__all__ = [
+    "KINDS",
+    "Question",
+    "Reading",
+    "Undecided",
+    "progress_of",
+    "read",
+    "recognise",
+    "template",
+]
 
 
 def read(

@@ -2,7 +2,7 @@
 
 from popcore.risk.curve import Curve
 from popcore.risk.diffusion import from_counts, from_variances
-from popcore.risk.estimated import from_parameters, from_series
+from popcore.risk.estimated import Diffusion, from_parameters, from_series
 from popcore.risk.management import Management
 from popcore.risk.scenarios import Scenarios, compare, dumps, load, loads
 from popcore.risk.simulation import Simulation, simulate
@@ -10,6 +10,7 @@ from popcore.risk.viable import Viable, viable_by_diffusion, viable_by_simulatio
 
 __all__ = [
     "Curve",
+    "Diffusion",
     "Management",
     "Scenarios",
     "Simulation",
@@ -20,7 +21,8 @@ __all__ = [
     "from_parameters",
     "from_series",
     "from_variances",
-    "load", "loads",
+    "load",
+    "loads",
     "simulate",
     "viable_by_diffusion",
     "viable_by_simulation",

@@ -102,7 +102,9 @@ class Model:
             cells, place, rates, ratio, sample = self._with_samples(picker, runs)
 
         def by_cell(survival: object, reproduction: object) -> Array:
-            return np.asarray(np.array([survival, reproduction])[cells.index[0], cells.columns, None])
+            return np.asarray(
+                np.array([survival, reproduction])[cells.index[0], cells.columns, None]
+            )
 
         boost, crowded = (
             by_cell(plan.survival, plan.reproduction),

@@ -1,12 +1,22 @@
 """Vital rates by class, averaged over models by AICc (Gross, Morris, Wolosin & Doak 2006)."""
 
-from popcore.vital_rates.assembly import Matrices, Plan, Rates, build, by_year, fit, fit_all, select
+from popcore.vital_rates.assembly import (
+    Matrices,
+    Plan,
+    Rates,
+    build,
+    by_year,
+    class_counts,
+    fit,
+    fit_all,
+    select,
+)
 from popcore.vital_rates.averaging import DEFAULTS, EXTRAS
 from popcore.vital_rates.classes import EmptyClass, class_names, stage_order, suggest_edges
 from popcore.vital_rates.rates import Rate, fecundity, growth, survival
 from popcore.vital_rates.recruitment import Recruitment, SeedBank
 from popcore.vital_rates.resampling import Bootstrap, bootstrap
-from popcore.vital_rates.simulation import Study, simulate_plants, study
+from popcore.vital_rates.simulation import Study, simulate_plants, studies, study
 
 __all__ = [
     "DEFAULTS",
@@ -23,6 +33,7 @@ __all__ = [
     "bootstrap",
     "build",
     "by_year",
+    "class_counts",
     "class_names",
     "fecundity",
     "fit",
@@ -31,6 +42,7 @@ __all__ = [
     "select",
     "simulate_plants",
     "stage_order",
+    "studies",
     "study",
     "suggest_edges",
     "survival",

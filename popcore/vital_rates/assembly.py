@@ -144,6 +144,12 @@ def fit(records: pd.DataFrame, plan: Plan, kind: str) -> Rate:
     return rates.describe(study.methods[kind], study.people[kind])
 
 
+def class_counts(records: pd.DataFrame, plan: Plan) -> pd.Series:
+    """The individuals that begin in each class."""
+    study = Records.of(records, plan)
+    return pd.Series(class_sizes(study), study.methods["survival"].names)
+
+
 def fit_all(records: pd.DataFrame, plan: Plan) -> Rates:
     """Survival, growth and fecundity from `size_records` or `stage_records`."""
     study = Records.of(records, plan)

@@ -43,7 +43,9 @@ def _between(sample: Sample, z: Array, tail: Array, slopes: Array) -> tuple[Arra
     whole = steps @ (np.signbit(z) @ members)
     whole[:, :1] -= count
     chances = np.maximum(-(steps @ (np.copysign(tail, z) @ members)) - whole, 0) / count
-    means = (slopes.reshape(sets, -1, points) @ members / count).reshape(sets, -1, cuts, count.shape[2])
+    means = (slopes.reshape(sets, -1, points) @ members / count).reshape(
+        sets, -1, cuts, count.shape[2]
+    )
     return chances.swapaxes(1, 2), (steps @ means).transpose(0, 3, 2, 1)
 
 
@@ -101,7 +103,9 @@ class CumulativeLogit(Curve):
         chances, by_slope = _between(sample, z, tail, density * x)
         by_cut = np.tri(z.shape[1]) * np.column_stack([np.ones(len(theta)), steps])[:, None]
         by_cut = _class_mean(sample, density.swapaxes(1, 2))[..., None] * by_cut[:, None]
-        return chances, np.concatenate([by_slope, np.diff(by_cut, axis=2, prepend=0, append=0)], axis=3)
+        return chances, np.concatenate(
+            [by_slope, np.diff(by_cut, axis=2, prepend=0, append=0)], axis=3
+        )
 
     def parameters(self, sample: Sample, theta: Array) -> Array:
         """The slope, and a cut between each pair of outcomes that occur."""
@@ -163,7 +167,9 @@ class Lognormal(Curve):
         """Variances that rise or fall steeply with size, which is where other peaks lie."""
         shapes = np.array([[2, -1.5], [0.1, 0.1], [-0.2, 0.8], [1, -0.6], [0.02, 0], [3, -3]])
         others = super().other_starts(start, count)
-        spread = np.where(np.arange(count)[:, None] < len(shapes), start[:, None, -2:-1], others[..., -2:-1])
+        spread = np.where(
+            np.arange(count)[:, None] < len(shapes), start[:, None, -2:-1], others[..., -2:-1]
+        )
         others[..., :-2] = start[:, None, :-2] + 0.1 * (others - start[:, None])[..., :-2]
         others[..., -2:] = spread * shapes[np.arange(count) % len(shapes)]
         return others
@@ -213,7 +219,10 @@ class PiecewiseLinear(Curve):
         knots = np.quantile(x, np.linspace(0, 1, 25), axis=1).T
         even = np.broadcast_to(np.linspace(-np.pi, np.pi, 25), knots.shape)
         angle = search.maximise(
-            likelihood, np.sort(np.hstack([even, np.arctan2(1, -knots), np.arctan2(-1, knots)])), rounds=10)[:, None]
+            likelihood,
+            np.sort(np.hstack([even, np.arctan2(1, -knots), np.arctan2(-1, knots)])),
+            rounds=10,
+        )[:, None]
         return np.asarray(shapes(angle)[1] * np.hstack([np.cos(angle), np.sin(angle)]))
 
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:

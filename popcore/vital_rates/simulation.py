@@ -7,6 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from popcore import checks, limits, matrix, replicates
@@ -196,3 +197,30 @@ def study(
         failed_share=sum(part[1] for part in parts) / (3 * total),
         seed=seed,
     )
+
+
+def studies(
+    sizes: ArrayLike = (50, 100, 200),
+    datasets: int = 500,
+    seed: int = 0,
+    *,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> dict[int, Study]:
+    """The study at each of several sample sizes."""
+    plants = sorted({_plants(n) for n in checks.vector(sizes, "The sample sizes")})
+    checks.whole(len(plants), "The number of sample sizes", 1, 6)
+    limits.check_work(
+        200 * sum(plants) * replicates.count(datasets, "The number of data sets"),
+        "Use fewer plants or data sets.",
+    )
+    return {
+        n: study(
+            n,
+            datasets,
+            seed,
+            executor=executor,
+            progress=replicates.stage(progress, index, len(plants)),
+        )
+        for index, n in enumerate(plants)
+    }

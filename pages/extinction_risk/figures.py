@@ -1,0 +1,82 @@
+"""Risk through time, and the fan of population sizes."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.parts import charts
+from popcore.risk import Curve
+
+INTERVALS = {
+    "parameters": "The interval covers the uncertainty of the estimated rates.",
+    "simulation": (
+        "The interval covers only the luck of the simulation. It takes the rates as exact, so the "
+        "real uncertainty is larger."
+    ),
+    "nothing": "There is no interval, because the values are taken as exact.",
+}
+
+
+def size(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def risk(curves: Mapping[str, Curve]) -> go.Figure:
+    traces = []
+    for index, ((name, curve), ink) in enumerate(
+        zip(curves.items(), cycle(charts.SERIES), strict=False)
+    ):
+        year = np.unique(np.linspace(0, curve.years, 301).round().astype(int))
+        value, low, high = (
+            100 * np.r_[curve.start < curve.threshold, values][year]
+            for values in (curve.probability, curve.low, curve.high)
+        )
+        if curve.uncertainty != "nothing":
+            traces.append(
+                charts.band(
+                    year,
+                    low,
+                    high,
+                    "95% interval" if len(curves) == 1 else f"{charts.safe(name)}, 95% interval",
+                    ink,
+                )
+                | {"showlegend": len(curves) == 1}
+            )
+        traces.append(
+            charts.line(
+                year, value, charts.safe(name), ink, width=2.5 if index < len(charts.SERIES) else 5
+            )
+        )
+    top = 100 * max(curve.high[-1] for curve in curves.values())
+    return charts.figure(
+        traces,
+        "Years from now",
+        {"title": "Chance of having fallen below (%)", "range": [0, max(1.04 * top, 1)]},
+    )
+
+
+def fan(curve: Curve) -> go.Figure:
+    floor = curve.threshold / 3 or curve.start / 1e4
+    sizes = curve.fan.clip(floor, 1e300)
+    traces = [
+        charts.band(sizes.index, sizes["low"], sizes["high"], "95% of runs", opacity=0.15),
+        charts.band(
+            sizes.index, sizes["lower_quartile"], sizes["upper_quartile"], "50%", opacity=0.3
+        ),
+        charts.line(sizes.index, sizes["median"], "Median"),
+    ]
+    ends = np.log10([floor, max(sizes["high"].max(), curve.threshold) * 1.3])
+    axis = charts.log_axis("Population size", 10**ends) | {
+        "range": [float(ends[0]) + 0.02, float(ends[1])]
+    }
+    drawn = charts.figure(
+        traces,
+        "Years from now",
+        axis,
+        shapes=[charts.rule(y=curve.threshold, name="Threshold", ink=charts.LIMIT)]
+        if curve.threshold
+        else [],
+    )
+    return charts.with_table(drawn, curve.fan.reset_index())

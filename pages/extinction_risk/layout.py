@@ -1,0 +1,71 @@
+"""The page's views, settings and exercises."""
+
+from pages.extinction_risk import chance, management, scenarios, viable
+from pages.parts import counts, models, site, source
+from pages.parts.frame import Exercise, Page, View
+from popcore import risk, words
+
+
+def _risk(**changed: float) -> str:
+    given = {
+        "log_rate": 0.01,
+        "environmental_variance": 0.01,
+        "demographic_variance": 0.5,
+        "start": 100,
+        "threshold": 20,
+    } | changed
+    return words.chance(risk.from_variances(**given, years=50))
+
+
+def _growing() -> str:
+    return (
+        f"No: the risk is {_risk(environmental_variance=0.05)} in 50 years. A run of bad years "
+        "can reach the threshold before growth carries the population clear."
+    )
+
+
+def _double() -> str:
+    return (
+        f"It does better than that: from {_risk()} to {_risk(start=200)}. The threshold is "
+        "further off, and individuals' own luck evens out."
+    )
+
+
+def _luck() -> str:
+    return (
+        f"It seems to fall from {_risk()} to {_risk(demographic_variance=0)}. Demographic chance "
+        "grows as a population shrinks, so leaving it out is most wrong where it matters most."
+    )
+
+
+PAGE = Page(
+    site.RISK,
+    {
+        "risk": View("Risk", chance.draw),
+        "scenarios": View("Scenarios", scenarios.draw, site.MODELS),
+        "viable": View(
+            "Minimum viable population", viable.draw, ("counts", *site.MODELS, source.HANDED)
+        ),
+    },
+    f"""data years threshold start counting_error log_rate environmental_variance
+    demographic_variance study_years counted by_class demographic runs scenarios level
+    {management.SETTINGS} {counts.SETTINGS} {models.SETTINGS}""",
+    [
+        Exercise(
+            "A population grows by 1% a year in the long run, but its years vary widely. Is it "
+            "safe?",
+            "view=risk&data=parameters&environmental_variance=0.05",
+            _growing,
+        ),
+        Exercise(
+            "Does doubling the starting population halve the risk?",
+            "view=risk&data=parameters&start=200",
+            _double,
+        ),
+        Exercise(
+            "What happens to the risk if you ignore demographic chance?",
+            "view=risk&data=parameters&demographic_variance=0",
+            _luck,
+        ),
+    ],
+)

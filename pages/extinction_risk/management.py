@@ -1,0 +1,165 @@
+"""The controls of each scenario: changed rates, crowding, catastrophes, removals and releases."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from pages.extinction_risk.inputs import LARGEST
+from pages.parts import controls
+from pages.parts.models import Model
+from pages.parts.visit import current
+from popcore.risk import Management
+from popcore.risk.scenarios import MOST
+
+_CONTROLS = ("name", "survival", "reproduction", "ceiling", "halving", "catastrophes", "classes")
+SETTINGS = " ".join(f"{name}_{number}" for name in _CONTROLS for number in range(1, MOST + 1))
+_BY_CLASS = {
+    "survival": "Survival (×)",
+    "reproduction": "Reproduction (×)",
+    "removals": "Removed a year",
+    "releases": "Released a year",
+    "catastrophe_survival": "Survive a catastrophe",
+    "crowded_survival": "Crowding on survival",
+    "crowded_reproduction": "Crowding on births",
+}
+
+
+def describe(plan: Management) -> str:
+    """A scenario in a few words."""
+    table = pd.DataFrame({name: pd.Series(getattr(plan, name)) for name in _BY_CLASS})
+    parts = []
+    for name in ("survival", "reproduction"):
+        if (table[name] != 1).any():
+            parts.append(
+                f"{name} ×{table[name][0]:.4g}"
+                if table[name].nunique() == 1
+                else f"{name} changed by class"
+            )
+    parts += [
+        f"{table[name].sum():,.6g} {verb} a year"
+        for name, verb in (("removals", "removed"), ("releases", "released"))
+        if table[name].any()
+    ]
+    parts += [
+        f"{words} {size:,.6g}"
+        for words, size in (("ceiling", plan.ceiling), ("crowding halves rates at", plan.halving))
+        if size
+    ]
+    parts += (
+        [f"catastrophes in {100 * plan.catastrophe_chance:.3g}% of years"]
+        if plan.catastrophe_chance
+        else []
+    )
+    return ", ".join(parts)
+
+
+def _one(
+    model: Model, number: int, name: str, usual: Management | None, several: bool
+) -> tuple[str, Management]:
+    classes, tie = model.environment.classes, model.tie
+    tag, better = (
+        f", scenario {number}" if several else "",
+        1.05 if usual is None and number == 2 else 1.0,
+    )
+    usual = (usual or Management()).checked(len(classes), whole=False)
+    with controls.folded(
+        f"Scenario {number}" if several else "Management, crowding and catastrophes"
+    ):
+        if several:
+            name = controls.text(
+                f"name_{number}", f"Name{tag}", name, "Left empty, it describes the settings.", tie
+            )
+        survival = controls.slider(
+            f"survival_{number}",
+            f"Survival (×){tag}",
+            0.5,
+            1.5,
+            better,
+            0.01,
+            "Multiplies every class's survival, up to 1.",
+            tie,
+        )
+        births = controls.slider(
+            f"reproduction_{number}",
+            f"Reproduction (×){tag}",
+            0.0,
+            3.0,
+            1.0,
+            0.05,
+            "Multiplies every class's reproduction.",
+            tie,
+        )
+        ceiling = controls.number(
+            f"ceiling_{number}",
+            f"Ceiling (individuals){tag}",
+            0.0,
+            LARGEST,
+            usual.ceiling or 0.0,
+            "The most that the habitat holds; 0 for none.",
+            tie,
+        )
+        halving = controls.number(
+            f"halving_{number}",
+            f"Ricker crowding (size that halves rates){tag}",
+            0.0,
+            LARGEST,
+            usual.halving or 0.0,
+            "0 for none. It acts on births, unless you change that by class.",
+            tie,
+        )
+        chance = controls.slider(
+            f"catastrophes_{number}",
+            f"Chance of a catastrophe (a year){tag}",
+            0.0,
+            1.0,
+            usual.catastrophe_chance,
+            0.01,
+            "Half survive one, unless you change that by class.",
+            tie,
+        )
+    with current.get().below, controls.folded(f"Removals, releases and rates by class{tag}"):
+        first = pd.DataFrame(
+            {label: getattr(usual, option) for option, label in _BY_CLASS.items()}, classes
+        )
+        table = controls.grid(
+            f"classes_{number}",
+            f"By class{tag}",
+            first,
+            "Crowding is 1 where it acts, and 0 where not.",
+            tie,
+        )
+    table = table.set_axis(list(_BY_CLASS), axis=1)
+    by_class = table.assign(
+        survival=table["survival"] * survival, reproduction=table["reproduction"] * births
+    ).to_dict("list")
+    plan = Management(
+        **by_class, ceiling=ceiling or None, halving=halving or None, catastrophe_chance=chance
+    )
+    words = describe(plan) or "as it is"
+    return name if name.strip() else words[0].upper() + words[1:], plan
+
+
+def plans(model: Model, saved: Mapping[str, Management], *, several: bool) -> dict[str, Management]:
+    """By name. Those in `saved` give the controls their first values."""
+    count = (
+        controls.slider(
+            "scenarios",
+            "Number of scenarios",
+            1,
+            MOST,
+            len(saved) or 2,
+            1,
+            "Open each one below to set it.",
+            model.tie,
+        )
+        if several
+        else 1
+    )
+    given: list[tuple[str, Management | None]] = [*saved.items(), *[("", None)] * MOST]
+    found: dict[str, Management] = {}
+    for number, (name, usual) in enumerate(given[:count], 1):
+        name, plan = _one(model, number, name, usual, several)
+        while name in found:
+            name += f" ({number})"
+        found[name] = plan
+    return found

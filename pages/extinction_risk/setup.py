@@ -1,0 +1,141 @@
+"""A simulation's settings, from the sidebar or from a file of saved scenarios."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.extinction_risk import inputs, management
+from pages.parts import controls, models, site
+from pages.parts.models import Model
+from pages.parts.source import Data
+from pages.parts.visit import current
+from popcore import InputError, limits, risk
+from popcore.checks import Array
+from popcore.errors import named
+
+
+@dataclass(frozen=True)
+class Setup:
+    scenarios: risk.Scenarios
+    notes: tuple[str, ...]
+
+    @property
+    def assumptions(self) -> str:
+        setup = self.scenarios
+        left_out = [
+            name
+            for name, on in zip(setup.environment.classes, np.asarray(setup.counted), strict=True)
+            if not on
+        ]
+        years = "years vary as given" if setup.environment.varies else "every year is alike"
+        return f"{years}, {'with' if setup.demographic else 'without'} demographic chance" + (
+            f", and not counting {named(left_out)}" if left_out else ""
+        )
+
+
+def _population(model: Model, saved: risk.Scenarios | None) -> tuple[Array, Array]:
+    classes = model.environment.classes
+    seeds = [bool(re.search(r"(?i)seed(?!ling)", name)) for name in classes]
+    usual = (
+        np.logical_not(seeds) | all(seeds)
+        if saved is None
+        else np.ones(len(classes))
+        if saved.counted is None
+        else np.asarray(saved.counted)
+    )
+    box = st.container()
+    with (
+        current.get().below,
+        controls.folded("The starting population, and the classes that count"),
+    ):
+        options = {str(index): name for index, name in enumerate(classes)}
+        chosen = controls.several(
+            "counted",
+            "Classes that count towards the threshold",
+            options,
+            [str(at) for at in np.flatnonzero(usual)],
+            "Seeds usually do not.",
+            model.tie,
+        )
+        counted = np.isin(list(options), chosen)
+        if not counted.any():
+            raise InputError("Choose one or more classes that count towards the threshold.")
+        total = None
+        if saved is None:
+            with box, controls.shown():
+                total = controls.number(
+                    "start",
+                    "Starting population (individuals)",
+                    1.0,
+                    inputs.LARGEST,
+                    200.0,
+                    "At the stable structure, unless you type the classes below.",
+                    model.tie,
+                )
+        first = (
+            models.stable_start(model, total or 0, counted)
+            if saved is None
+            else np.asarray(saved.start, dtype=float)
+        )
+        table = controls.grid(
+            "by_class",
+            "Numbers at the start",
+            pd.DataFrame({"Number": first}, classes),
+            "Individuals in each class.",
+            model.tie.to(total),
+        )
+    return table["Number"].to_numpy(), counted
+
+
+def of(data: Data, *, several: bool = False) -> Setup:
+    """With all the scenarios, or with the first alone."""
+    saved: risk.Scenarios | None = data.item if data.kind == site.SCENARIOS else None
+    top = st.sidebar.container()
+    model = (
+        Model(saved.environment, data.tie, ())
+        if saved
+        else models.varying(data, survival_cv=0.0, reproduction_cv=0.0)
+    )
+    world, usual = (
+        model.environment,
+        saved
+        or risk.Scenarios(
+            model.environment,
+            [],
+            {},
+            threshold=20,
+            demographic=not model.environment.excess_survival,
+        ),
+    )
+    with top:
+        threshold, years = inputs.horizon(model.tie, usual.threshold, usual.years)
+        start, counted = _population(model, saved)
+        demographic = controls.toggle(
+            "demographic",
+            "Demographic chance",
+            usual.demographic,
+            "Each individual lives, dies and breeds by luck.",
+            model.tie,
+        )
+        plans = management.plans(model, usual.scenarios, several=several)
+    with st.sidebar, controls.folded("Random numbers"):
+        runs = controls.number(
+            "runs",
+            "Runs",
+            1,
+            limits.REPLICATES,
+            usual.runs,
+            "More give a narrower interval.",
+            model.tie,
+        )
+        seed = controls.seed(usual.seed, model.tie if saved else None)
+    samples = saved.samples if saved else model.samples
+    return Setup(
+        risk.Scenarios(
+            world, start, plans, years, threshold, runs, demographic, seed, counted, samples
+        ),
+        model.notes,
+    )

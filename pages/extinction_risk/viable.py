@@ -1,0 +1,82 @@
+"""The smallest start that keeps the risk under a chosen level."""
+
+import streamlit as st
+
+from pages.extinction_risk import figures, inputs, setup, walks
+from pages.parts import charts, controls, show
+from pages.parts.work import compute
+from popcore import risk
+
+
+def draw() -> None:
+    data = inputs.data()
+    with st.sidebar:
+        level = controls.slider(
+            "level", "Acceptable risk (%)", 1, 50, 5, 1, "Over the whole horizon."
+        )
+    if inputs.is_matrix(data):
+        chosen = setup.of(data)
+        given, assumptions = chosen.scenarios, chosen.assumptions
+        (plan,) = given.scenarios.values()
+        options = {
+            name: getattr(given, name)
+            for name in ("years", "threshold", "runs", "demographic", "seed", "counted", "samples")
+        }
+        found = compute(
+            risk.viable_by_simulation,
+            given.environment,
+            given.start,
+            level / 100,
+            **options,
+            management=plan,
+        )
+        years, threshold = given.years, given.threshold
+        notes = [
+            *chosen.notes,
+            None if given.environment.varies else risk.simulation.ONE_MATRIX,
+            figures.INTERVALS["simulation" if given.samples is None else "parameters"],
+        ]
+    else:
+        walk = walks.walk(data)
+        found, assumptions = (
+            compute(risk.viable_by_diffusion, walk.curve, level / 100),
+            walk.assumptions,
+        )
+        years, threshold, notes = (
+            walk.curve.years,
+            walk.curve.threshold,
+            [*walk.notes, figures.INTERVALS[walk.curve.uncertainty]],
+        )
+    low, high = (f"{end:,}" if end else "over a billion" for end in (found.low, found.high))
+    start = (
+        f"A start of **{found.size:,}** (95% interval {low} to {high})"
+        if found.size
+        else "**No start up to a billion**"
+    )
+    show.answer(
+        f"{start} keeps the chance of falling below {figures.size(threshold)} within {years:,} "
+        f"years under {level}%, assuming that {assumptions}.",
+        *(
+            [show.merit("Minimum viable population", found, "size", style=",d")]
+            if found.size
+            else []
+        ),
+    )
+    curve = 100 * found.curve
+    traces = [
+        charts.band(curve.index, curve["low"], curve["high"], "95% interval"),
+        charts.line(curve.index, curve["risk"], "Risk", marks=True),
+    ]
+    rules = [charts.rule(y=level, name="Acceptable risk", ink=charts.LIMIT)]
+    show.figures(
+        {
+            "Risk against the starting size": charts.figure(
+                traces,
+                charts.log_axis("Starting population", curve.index),
+                {"title": "Risk (%)", "rangemode": "tozero"},
+                shapes=rules,
+            )
+        },
+        notes,
+        pin=True,
+    )

@@ -1,0 +1,105 @@
+"""Two matrices compared by a life table response experiment."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.matrix_model import inputs
+from pages.parts import charts, controls, show
+from pages.parts.models import Model
+from pages.parts.visit import current
+from pages.parts.work import compute
+from popcore import InputError, matrix
+from popcore.checks import Array
+from popcore.errors import named, quote
+from popcore.words import figure
+
+_KEPT, _EDITED = "(kept)", "(edited)"
+
+
+def _matrix(given: Model, key: str) -> Array:
+    classes = list(given.environment.classes)
+    if key == _KEPT:
+        kept: pd.DataFrame = current.get().memory.files[_KEPT]
+        if sorted(kept.columns) != sorted(classes):
+            raise InputError(
+                f"The kept matrix has the classes {named(kept.columns)}, and this one has "
+                f"{named(classes)}. They must be the same."
+            )
+        return np.asarray(kept.loc[classes, classes])
+    if key != _EDITED:
+        return inputs.of_year(given, key).matrix
+    world = given.environment
+    first = pd.DataFrame(world.mean * (1 - 0.2 * world.reproduction), classes, classes)
+    with current.get().below, controls.folded("The edited copy", expanded=True):
+        return np.asarray(
+            controls.grid(
+                "edited",
+                "It begins with a fifth less reproduction (columns: from; rows: to)",
+                first,
+                "Change any cell.",
+                given.tie,
+            )
+        )
+
+
+def draw() -> None:
+    given, memory = inputs.model(), current.get().memory
+    options, classes = inputs.years(given), given.environment.classes
+    kept = {_KEPT: "The matrix that you kept"} if _KEPT in memory.files else {}
+    with st.sidebar:
+        default = inputs.MEAN if kept else [*options, _EDITED][1]
+        treatment = controls.choice(
+            "treatment",
+            "Compare",
+            options | {_EDITED: "An edited copy"},
+            "The treatment.",
+            given.tie.to(bool(kept)),
+            default=default,
+        )
+        reference = controls.choice(
+            "reference", "With", kept | options, "The reference.", given.tie.to(bool(kept))
+        )
+        table = pd.DataFrame(given.environment.mean, classes, classes)
+        st.button(
+            "Keep this matrix as the reference",
+            help="To compare two files: keep one, then upload the other.",
+            on_click=memory.files.update,
+            args=({_KEPT: table},),
+        )
+    found = compute(matrix.ltre, _matrix(given, treatment), _matrix(given, reference))
+    parts = found.contributions
+    to, origin = np.unravel_index(np.abs(parts).argmax(), parts.shape)
+    cause = (
+        f"The largest part, {figure(parts[to, origin], '+.3f')}, comes from the cell from "
+        f"{quote(classes[origin])} to {quote(classes[to])}."
+        if parts.any()
+        else "No cell makes any difference."
+    )
+    show.answer(
+        f"The growth rates differ by **{figure(found.difference, '+.3f')}**. {cause}",
+        show.merit("Treatment λ", found, "treatment_rate"),
+        show.merit("Reference λ", found, "reference_rate"),
+        show.merit("Sum of the contributions", found, "explained", style="+.3f"),
+    )
+    rough = abs(found.explained - found.difference) > max(0.1 * abs(found.difference), 0.001)
+    show.figures(
+        {
+            "The contribution of each cell": charts.heat(
+                parts, classes, "Contribution to λ", signed=True
+            ),
+            "Summed by class": charts.by_class(
+                classes,
+                {"Contribution": (parts.sum(axis=0), charts.MAIN)},
+                "Contribution to λ",
+                "From class",
+            ),
+        },
+        [
+            *given.notes,
+            "The matrices differ so much that the contributions add up only roughly."
+            if rough
+            else None,
+        ],
+    )
+    show.matrix("Contributions", parts, classes)

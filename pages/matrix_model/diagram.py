@@ -1,0 +1,100 @@
+"""The life-cycle diagram, drawn as a figure so that it exports like any other."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from pages.parts import charts
+from pages.parts.charts import MAIN, SIMPLE
+from popcore.checks import Array
+from popcore.matrix import Analysis
+
+_MOST_ARROWS = 150
+
+
+def _path(start: complex, end: complex, radius: float) -> Array:
+    """Points in the complex plane: an arc between two classes, or a loop on one."""
+    if start == end:
+        outward = start / abs(start)
+        return np.asarray(
+            start + outward * radius * (1.7 - np.exp(1j * np.linspace(0.45, 2 * np.pi - 0.6, 20)))
+        )
+    t = np.linspace(0, 1, 41)
+    points = start + t * (end - start) * (1 + 0.35j * (1 - t))
+    clear = np.minimum(abs(points - start), abs(points - end)) > min(
+        1.15 * radius, 0.3 * abs(end - start)
+    )
+    return np.asarray(points[clear])
+
+
+def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
+    """Returns the figure, and how many arrows it leaves out."""
+    size = len(model.classes)
+    turn = np.exp(1j * (np.pi - 2 * np.pi * np.arange(size) / size))
+    place, radius = 2 * turn.real + 1j * turn.imag, min(0.16, 2 / size)
+    weight = np.zeros_like(model.matrix) if model.elasticity is None else model.elasticity
+    cells = sorted(zip(*np.nonzero(model.matrix), strict=True), key=lambda cell: -weight[cell])
+    shown = [cell for cell in cells if weight[cell] >= least or model.elasticity is None][
+        :_MOST_ARROWS
+    ]
+    traces, named = [], set()
+    for to, origin in shown:
+        name, ink = (
+            ("Reproduction", SIMPLE)
+            if model.reproduction[to, origin] >= 0.5
+            else ("Survival", MAIN)
+        )
+        path, width = (
+            _path(place[origin], place[to], radius).round(3),
+            1 + 7 * float(weight[to, origin] / (weight.max() or 1)),
+        )
+        hover = (
+            f"{charts.safe(model.classes[origin])} → {charts.safe(model.classes[to])}: "
+            f"{model.matrix[to, origin]:.3g}, elasticity {weight[to, origin]:.3f}"
+        )
+        head = {
+            "symbol": "triangle-up",
+            "angleref": "previous",
+            "color": ink.colour,
+            "opacity": 1,
+            "line": {"width": 0},
+            "size": [0] * (len(path) - 1) + [8 + 1.6 * width],
+        }
+        trace = charts.line(
+            path.real,
+            path.imag,
+            name,
+            ink,
+            marks=True,
+            width=width,
+            marker=head,
+            legendgroup=name,
+            showlegend=name not in named,
+            hovertext=hover,
+            hoverinfo="text",
+        )
+        trace["line"]["dash"] = "solid" if ink is MAIN else "9px,3px"
+        traces.append(trace)
+        named.add(name)
+    labels = charts.names(model.classes)
+    traces.append(
+        {
+            "type": "scatter",
+            "mode": "text",
+            "x": place.real.tolist(),
+            "y": place.imag.tolist(),
+            "text": labels,
+            "name": "Classes",
+            "showlegend": False,
+            "hoverinfo": "text",
+            "textfont": {"size": 14 if size <= 15 else 10},
+        }
+    )
+    x, y = ({"title": "", "visible": False, "range": [-reach, reach]} for reach in (2.6, 1.5))
+    table = pd.DataFrame(
+        [(model.classes[j], model.classes[i], model.matrix[i, j], weight[i, j]) for i, j in cells],
+        columns=["from", "to", "rate", "elasticity"],
+    )
+    return charts.with_table(charts.figure(traces, x, y | {"scaleanchor": "x"}), table), len(
+        cells
+    ) - len(shown)

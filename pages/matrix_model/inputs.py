@@ -1,0 +1,74 @@
+"""The matrix that the page's views share."""
+
+import streamlit as st
+
+from pages.parts import controls, handover, models, show, site, source
+from pages.parts.models import Model
+from pages.parts.work import compute
+from popcore import matrix, words
+from popcore.matrix import Analysis
+from popcore.stochastic import YearlyMatrices
+
+MEAN = "(mean)"
+_EXAMPLES = {
+    "bird": models.BIRD,
+    "grazer": models.GRAZER,
+    "silene": models.SILENE,
+    "typed_matrix": models.TYPED_MATRIX,
+    "typed_table": models.TYPED_TABLE,
+}
+
+
+def model() -> Model:
+    return models.given(
+        source.pick("data", _EXAMPLES, [*site.MODELS, source.HANDED]), variation=False
+    )
+
+
+def years(given: Model) -> dict[str, str]:
+    """The mean, and each year where there are several."""
+    labels = given.environment.labels if isinstance(given.environment, YearlyMatrices) else ()
+    return (
+        {MEAN: "The mean of the years"} | controls.same(labels)
+        if len(labels) > 1
+        else {MEAN: "The matrix as given"}
+    )
+
+
+def of_year(given: Model, year: str) -> Analysis:
+    world = given.environment
+    values = (
+        world.matrices[world.labels.index(year)]
+        if isinstance(world, YearlyMatrices) and year != MEAN
+        else world.mean
+    )
+    return compute(matrix.analyse, values, world.reproduction, classes=world.classes)
+
+
+def analysis() -> tuple[Model, Analysis, list[str]]:
+    """The chosen matrix, and its warnings."""
+    given, year = model(), MEAN
+    if len(options := years(given)) > 1:
+        with st.sidebar:
+            year = controls.choice(
+                "year", "Matrix", options, "One year, or the mean of all.", given.tie
+            )
+    found = of_year(given, year)
+    return given, found, [*given.notes, *found.notes]
+
+
+def headline(found: Analysis, more: str, *merits: show.Merit) -> None:
+    show.answer(
+        f"If these rates hold, the population **{words.course(found.growth_rate)}**. {more}",
+        show.merit("Growth rate, λ", found, "growth_rate"),
+        *merits,
+    )
+
+
+def hand_over(given: Model) -> None:
+    handover.buttons(
+        "this model",
+        lambda: handover.Parcel(
+            "Model from the matrix page", given.whole(), given.samples, notes=given.notes
+        ),
+    )

@@ -1,0 +1,155 @@
+"""The bias, and the best split, for a user's own life table."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.parts import charts, controls, handover, models, show, source
+from pages.parts.work import compute
+from pages.plc_bias import figures, history
+from popcore import plc
+from popcore.matrix import LifeTable
+
+
+def draw() -> None:
+    data = source.pick(
+        "data", {"grazer": models.GRAZER, "typed_table": models.TYPED_TABLE}, ["life_table"]
+    )
+    data = models.typed_in(data)
+    if "fecundity" not in data.table:
+        _survival_only(data)
+        return
+    table = models.life_table(data)
+    found = compute(
+        plc.splits, table.survival, table.fecundity, pool_fecundity=history.pool_fecundity()
+    )
+    fit = compute(plc.fit_weibull, table.survival)
+    show.answer(
+        figures.verdict(found.usual, "Split at maturity, a two-stage model (PLC)"),
+        show.merit("Leslie λ", found, "usual", "leslie_rate"),
+        show.merit("PLC λ", found, "usual", "plc_rate"),
+        show.merit(f"Best-split λ (first {found.best.split} pooled)", found, "best", "plc_rate"),
+        show.merit("Weibull shape, b", fit, "shape", style=".2f"),
+    )
+    show.figures(
+        {
+            "Survivorship and a Weibull curve": _weibull(fit, table.age[0]),
+            "Bias of each split": figures.by_split(found),
+        },
+        [*table.notes, _misfit(fit)],
+    )
+    with controls.folded("Survival by age, and every split"):
+        show.figures(
+            {
+                "Split at maturity": figures.steps(found.usual, table.age[0]),
+                "The best split": figures.steps(found.best, table.age[0]),
+            }
+        )
+        figures.split_table(found)
+    with st.sidebar:
+        cap = bool(table.variance.any()) and models.cap()
+    handover.buttons(
+        "the life table",
+        lambda: handover.Parcel(
+            "Life table from the PLC page", models.of_life_table(table, cap=cap), notes=table.notes
+        ),
+    )
+    if table.survival_variance is None:
+        show.text(
+            "These λ have no interval, because the table has no variances. Add a column of "
+            "survival variances for one."
+        )
+    else:
+        _with_variances(table, cap)
+
+
+def _misfit(fit: plc.WeibullFit) -> str | None:
+    if fit.largest_error > 0.05:
+        return (
+            f"A Weibull curve misses this survivorship by up to {fit.largest_error:.2f}, so b "
+            "describes it poorly. The growth rates do not depend on that curve."
+        )
+    return None
+
+
+def _weibull(fit: plc.WeibullFit, first_age: float) -> go.Figure:
+    age = first_age + np.arange(len(fit.observed))
+    traces = [
+        charts.points(age, fit.observed, "Life table"),
+        charts.line(age, fit.fitted, f"Weibull, b = {fit.shape:.2f}"),
+    ]
+    return charts.figure(
+        traces, charts.whole("Age (years)", age), {"title": "Share still alive", "range": [0, 1.03]}
+    )
+
+
+def _survival_only(data: source.Data) -> None:
+    fit = compute(plc.fit_weibull, data.table["survival"].dropna().to_numpy())
+    show.answer(
+        "This table has no fecundity, so it gives a survivorship curve but **no growth rate**. "
+        "Add a column of fecundity for λ and its bias.",
+        show.merit("Weibull shape, b", fit, "shape", style=".2f"),
+        show.merit("Weibull scale, a (years)", fit, "scale", style=".2f"),
+    )
+    show.figures(
+        {"Survivorship and a Weibull curve": _weibull(fit, data.table["age"].iloc[0])},
+        [_misfit(fit)],
+    )
+
+
+def _with_variances(table: LifeTable, cap: bool) -> None:
+    seed = controls.folded_seed()
+    show.text("**With the table's yearly variances**")
+    assert table.survival_variance is not None
+    found = compute(
+        plc.with_variances,
+        table.survival,
+        table.fecundity,
+        table.survival_variance,
+        table.fecundity_variance,
+        classes=table.classes,
+        cap=cap,
+        seed=seed,
+    )
+    show.merits(
+        *(
+            show.merit(f"Stochastic λ, {label}", found, "table", (name, "growth_rate"))
+            for name, (label, _) in figures.MODELS.items()
+        )
+    )
+    rows = found.table
+    spans = [
+        (
+            label,
+            rows.at[name, "growth_rate"],
+            (rows.at[name, "year_low"], rows.at[name, "year_high"]),
+            ink,
+        )
+        for name, (label, ink) in figures.MODELS.items()
+    ]
+    show.figures(
+        {
+            "Long-run growth, and the range of 95% of single years": charts.intervals(
+                spans, "Growth rate, λ", "Model"
+            )
+        },
+        found.notes,
+    )
+    columns = {
+        "growth_rate": "Stochastic λ",
+        "low": "Simulation's 95%, low",
+        "high": "Simulation's 95%, high",
+        "year_low": "Single years, 2.5%",
+        "year_high": "Single years, 97.5%",
+        "juvenile_survival": "First-stage survival",
+        "juvenile_variance": "First-stage variance",
+        "adult_survival": "Second-stage survival",
+        "adult_variance": "Second-stage variance",
+    }
+    show.table(
+        "Stochastic growth, with rates pooled in 5,000 draws",
+        rows.rename(index={name: label for name, (label, _) in figures.MODELS.items()}),
+        columns,
+        index="Model",
+        style="%.4f",
+    )

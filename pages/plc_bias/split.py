@@ -1,0 +1,28 @@
+"""The bias of every split: the modified partial life cycle."""
+
+from pages.parts import show
+from pages.parts.work import compute
+from pages.plc_bias import figures, history
+from popcore import plc
+from popcore.errors import counted
+
+
+def draw() -> None:
+    b, life = history.shape(), history.history()
+    found = compute(
+        plc.splits, life.survival(b), life.top_row(), pool_fecundity=history.pool_fecundity()
+    )
+    show.answer(
+        f"The least bias comes from pooling **the first {counted(found.best.split, 'age')}** "
+        f"apart from the rest. The usual split, at maturity, pools the first {found.usual.split}.",
+        show.merit("Leslie λ", found, "usual", "leslie_rate"),
+        show.merit("Bias, split at maturity", found, "usual", "bias", style="+.3f"),
+        show.merit("Bias, best split", found, "best", "bias", style="+.3f"),
+    )
+    show.figures(
+        {
+            "Bias of each split": figures.by_split(found),
+            "Survival with the best split": figures.steps(found.best),
+        }
+    )
+    figures.split_table(found)

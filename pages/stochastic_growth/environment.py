@@ -1,0 +1,131 @@
+"""The environment that three views share: the paper's two stages, or a user's matrices."""
+
+import streamlit as st
+
+from pages.parts import controls, handover, models, show, site, source
+from pages.parts.models import Model
+from pages.parts.source import Example
+from pages.parts.work import compute
+from popcore import stochastic
+
+# Juvenile survival, adult survival, and the standard deviations of adult survival and fecundity.
+_PRESETS = {
+    "fecundity": ("Two stages: fecundity varies", 0.25, 0.5, 0.0, 0.5),
+    "survival": ("Two stages: adult survival varies", 0.25, 0.5, 0.1, 0.0),
+    "long_lived": ("Two stages: long-lived, survival varies", 0.8, 0.8, 0.1, 0.0),
+}
+_EXAMPLES = {key: Example(preset[0]) for key, preset in _PRESETS.items()} | {
+    "bird": models.BIRD,
+    "grazer": models.GRAZER,
+    "typed_matrix": models.TYPED_MATRIX,
+    "typed_table": models.TYPED_TABLE,
+}
+
+
+def chosen() -> Model:
+    data = source.pick("environment", _EXAMPLES, site.MODELS)
+    if data.key not in _PRESETS:
+        return models.varying(data, survival_cv=0.05, reproduction_cv=0.25)
+    _, juvenile, adult, survival_sd, fecundity_sd = _PRESETS[data.key]
+    with st.sidebar:
+        hint = "Its standard deviation between years."
+        fecundity_sd = controls.slider(
+            "fecundity_sd",
+            "Variation in fecundity (SD)",
+            0.0,
+            2.0,
+            fecundity_sd,
+            0.05,
+            hint,
+            data.tie,
+        )
+        survival_sd = controls.slider(
+            "survival_sd",
+            "Variation in adult survival (SD)",
+            0.0,
+            0.35,
+            survival_sd,
+            0.01,
+            hint,
+            data.tie,
+        )
+        with controls.folded("Mean rates"):
+            juvenile = controls.slider(
+                "juvenile_survival",
+                "Juvenile survival (a year)",
+                0.05,
+                0.95,
+                juvenile,
+                0.01,
+                "Survivors become adults.",
+                data.tie,
+            )
+            adult = controls.slider(
+                "adult_survival",
+                "Adult survival (a year)",
+                0.05,
+                0.95,
+                adult,
+                0.01,
+                "The mean over years.",
+                data.tie,
+            )
+            fecundity = controls.slider(
+                "fecundity",
+                "Fecundity (daughters a year)",
+                0.1,
+                5.0,
+                2.0,
+                0.1,
+                "The mean over years.",
+                data.tie,
+            )
+            correlation = controls.slider(
+                "correlation",
+                "Correlation of survival with fecundity",
+                -1.0,
+                1.0,
+                0.0,
+                0.05,
+                "Above 0, a good year is good for both.",
+                data.tie,
+            )
+            cap = models.cap()
+    found = compute(
+        stochastic.two_stages,
+        juvenile_survival=juvenile,
+        adult_survival=adult,
+        fecundity=fecundity,
+        survival_sd=survival_sd,
+        fecundity_sd=fecundity_sd,
+        correlation=correlation,
+        cap=cap,
+    )
+    return Model(found, data.tie, found.notes)
+
+
+def headline(model: Model, seed: int) -> stochastic.GrowthRate:
+    """Simulated long-run growth beside the theory."""
+    theory = compute(stochastic.theory, model.environment)
+    found = compute(stochastic.growth_rate, model.environment, seed)
+    low, high = found.interval
+    change = f"**{'grows' if low > 0 else 'shrinks'} by {abs(found.growth_rate - 1):.2%} a year**"
+    course = "**holds about steady**" if low <= 0 <= high or abs(found.log_rate) < 5e-5 else change
+    show.answer(
+        f"In the long run a typical population {course}. The mean matrix alone gives a growth "
+        f"rate λ of {theory.growth_rate:.3f}.",
+        show.merit("Long-run growth, log λs (simulated)", found, "log_rate", style=".4f"),
+        show.merit("Its standard error", found, "standard_error", style=".6f"),
+        show.merit("Tuljapurkar's approximation, s", theory, "log_rate", style=".4f"),
+        show.merit("ln λ", theory, "log_mean_rate", style=".4f"),
+    )
+    return found
+
+
+def hand_over(model: Model) -> None:
+    handover.buttons(
+        "this environment",
+        lambda: handover.Parcel(
+            "Environment from the stochastic page", model.environment, notes=model.notes
+        ),
+    )

@@ -1,0 +1,51 @@
+"""Population size N and total reproductive value V through time (the paper's Fig. 1)."""
+
+import numpy as np
+import streamlit as st
+
+from pages.parts import charts, controls, models, show
+from pages.parts.charts import MAIN, OTHER, SIMPLE
+from pages.parts.work import compute
+from pages.stochastic_growth import environment
+from popcore import stochastic
+
+
+def draw() -> None:
+    model = environment.chosen()
+    with st.sidebar:
+        years = controls.slider("years", "Years", 10, 200, 50, 5, "The length of each path.")
+        start = models.start(model)
+    seed = controls.folded_seed()
+    environment.headline(model, seed)
+    paths = compute(stochastic.trajectories, model.environment, start, years=years, seed=seed)
+    year, fan = np.arange(years + 1), np.exp(paths.fan().clip(-700, 700))
+    size, value = np.exp(np.clip([paths.log_size[:, 0], paths.log_value[:, 0]], -700, 700))
+    one = [
+        charts.line(year, size, "Population size, N", SIMPLE),
+        charts.line(year, value, "Total reproductive value, V", MAIN),
+    ]
+    many = [
+        charts.band(year, fan["low"], fan["high"], "95% of paths"),
+        charts.line(year, fan["median"], "Median", MAIN),
+        charts.line(year, fan["mean"], "Mean", OTHER),
+    ]
+    show.figures(
+        {
+            "One path": charts.figure(one, "Year", charts.log_axis("Individuals", [size, value])),
+            f"{paths.log_size.shape[1]} paths": charts.figure(
+                many, "Year", charts.log_axis("Population size, N", fan)
+            ),
+        },
+        model.notes,
+        pin=True,
+    )
+    with controls.folded("What the age structure adds"):
+        residual = [charts.line(year, paths.residual[:, 0], "X", SIMPLE)]
+        show.figures(
+            {
+                "The residual X along the one path": charts.figure(
+                    residual, "Year", "X = ln N − ln V", shapes=[charts.rule(y=0)]
+                )
+            }
+        )
+    environment.hand_over(model)

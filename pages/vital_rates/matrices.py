@@ -1,0 +1,42 @@
+"""The separate, best-curve and averaged matrices."""
+
+from pages.parts import controls, handover, show
+from pages.parts.work import compute
+from pages.vital_rates import comparison, recruits
+from popcore import vital_rates, words
+
+
+def draw() -> None:
+    study, found = recruits.matrices()
+    averaged = found.averaged
+    show.answer(
+        f"By the averaged matrix the population **{words.course(averaged.growth_rate)}**. "
+        "“Uncertainty” gives the interval, which is often wide.",
+        show.merit("Averaged λ", found, "averaged", "growth_rate"),
+        show.merit("Best-curve λ", found, "best", "growth_rate"),
+        show.merit("Separate λ", found, "separate", "growth_rate"),
+        show.merit("Damping ratio, averaged", found, "averaged", "damping_ratio"),
+    )
+    models = {"Separate": found.separate, "Best curve": found.best, "Averaged": averaged}
+    comparison.structure(models, recruits.notes(found))
+    handover.buttons(
+        "the averaged matrix",
+        lambda: handover.of_matrix(
+            "Averaged matrix from your vital rates",
+            averaged.matrix,
+            averaged.reproduction,
+            averaged.classes,
+            notes=found.notes,
+        ),
+    )
+    if "year" in study.records and study.records["year"].nunique() > 1:
+        handover.buttons(
+            "a matrix for each year",
+            lambda: handover.Parcel(
+                "Yearly matrices from your vital rates",
+                compute(vital_rates.by_year, study.records, found),
+                notes=found.notes,
+            ),
+        )
+    with controls.folded("The matrices, their difference and their elasticities", expanded=True):
+        comparison.details(models)

@@ -1,0 +1,98 @@
+"""How offspring become recruits, and the matrices that follow."""
+
+import streamlit as st
+
+from pages.parts import controls
+from pages.parts.visit import Waiting
+from pages.parts.work import compute
+from pages.vital_rates import inputs
+from popcore import vital_rates
+from popcore.vital_rates import Matrices, Recruitment, SeedBank
+from popcore.vital_rates.simulation import SEED_BANK
+
+_BANK = {
+    "to_bank": ("Seeds banked (per offspring)", 1e6, "Those in the bank at the next census."),
+    "to_seedling": (
+        "Seedlings (per offspring)",
+        1e6,
+        "Those that are seedlings at the next census.",
+    ),
+    "bank_survival": ("Survival in the bank (a year)", 1.0, "The share that stay there."),
+    "germination": ("Germination (a year)", 1.0, "The share of the bank that become seedlings."),
+    "seedling_survival": ("Seedling survival (a year)", 1.0, "Survivors enter the classes."),
+}
+
+
+def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
+    tie, example = study.data.tie, not study.data.tie.private
+    ways = ({"records": "As the new recruits in the records"} if seen else {}) | {
+        "given": "At an establishment rate",
+        "bank": "Through a seed bank",
+    }
+    way = controls.choice(
+        "recruitment",
+        "How offspring become recruits",
+        ways,
+        "Counted offspring are seldom all recruits.",
+        tie,
+        default="bank" if example and not seen else None,
+    )
+    rate, bank = None, {}
+    if way == "given":
+        rate = controls.optional_number(
+            "establishment",
+            "Establishment (recruits per offspring)",
+            0.0,
+            1000.0,
+            None,
+            "Give 1 if what you counted were recruits.",
+            tie,
+        )
+    with controls.folded("Recruitment rates and sizes", expanded=way == "bank" and not example):
+        for name, (label, high, hint) in _BANK.items() if way == "bank" else ():
+            bank[name] = controls.optional_number(
+                name, label, 0.0, high, getattr(SEED_BANK, name) if example else None, hint, tie
+            )
+        sizes = (
+            controls.numbers(
+                "recruit_sizes",
+                "Shares of recruits by class",
+                [],
+                "Left empty: as seen in the records, or else all in the first class.",
+                tie,
+            )
+            or None
+        )
+    given = {name: value for name, value in bank.items() if value is not None}
+    if way == "bank":
+        return SeedBank(**given, sizes=sizes) if len(given) == len(_BANK) else None
+    return None if way == "given" and rate is None else Recruitment(rate, sizes)
+
+
+def matrices() -> tuple[inputs.Study, Matrices]:
+    study = inputs.study(fixed=True)
+    with inputs.offering_to_merge():
+        rates = compute(vital_rates.fit_all, study.records, study.plan)
+    with st.sidebar:
+        rule = _rule(study, bool(rates.recruits.any()))
+    if rule is None and rates.fecundity:
+        st.info(
+            "One thing first: how many of the offspring become recruits? Give the rates in the "
+            "sidebar, under “How offspring become recruits”."
+        )
+        raise Waiting
+    return study, compute(vital_rates.build, rates, rule or Recruitment())
+
+
+def notes(found: Matrices) -> list[str]:
+    rates = found.rates
+    return [
+        *found.notes,
+        *found.averaged.notes,
+        *(
+            note
+            for rate in (rates.survival, rates.growth, rates.fecundity)
+            if rate
+            for note in rate.notes
+        ),
+    ]

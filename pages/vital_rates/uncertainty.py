@@ -1,0 +1,56 @@
+"""The bootstrap of the whole procedure."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.parts import charts, controls, handover, show
+from pages.parts.visit import current
+from pages.parts.work import on_request
+from pages.vital_rates import recruits
+from popcore import vital_rates
+from popcore.words import chance, figure
+
+
+def draw() -> None:
+    _, matrices = recruits.matrices()
+    with st.sidebar:
+        resamples = controls.number(
+            "resamples", "Resamples", 100, 10_000, 500, "Each is fitted and weighed afresh."
+        )
+        seed = current.get().seed
+        seed = controls.seed() if seed is None else seed
+    found = on_request("Run the bootstrap", vital_rates.bootstrap, matrices, resamples, seed)
+    averaged, trials = matrices.averaged, len(found.replicates)
+    show.answer(
+        f"The growth rate λ is **{found.growth_rate:.3f}** (95% interval "
+        f"{figure(found.interval)}); the chance of decline is "
+        f"{chance(found.chance_of_decline, trials)}.",
+        show.merit("Averaged λ", found, "growth_rate"),
+        show.merit("Its 95% interval", found, "interval"),
+        show.merit("Chance that λ < 1", found, "chance_of_decline", style="%", trials=trials),
+    )
+    show.figures(
+        {"Bootstrap distribution of λ": charts.resampled(found.replicates, found.interval)},
+        [*found.notes, *matrices.notes],
+    )
+    handover.buttons(
+        "the matrix with its uncertainty",
+        lambda: handover.of_matrix(
+            "Averaged matrix with its bootstrap",
+            averaged.matrix,
+            averaged.reproduction,
+            averaged.classes,
+            samples=found.samples,
+            notes=(*matrices.notes, *found.notes),
+        ),
+    )
+    cells, names = np.nonzero(averaged.matrix.T)[::-1], np.array(averaged.classes)
+    table = {"From": names[cells[1]], "To": names[cells[0]]}
+    for name, value, (low, high) in (
+        ("Rate", averaged.matrix, found.matrix_interval),
+        ("Elasticity", averaged.elasticity, found.elasticity_interval),
+    ):
+        if value is not None:
+            table |= {name: value[cells], f"{name}, low": low[cells], f"{name}, high": high[cells]}
+    show.table("Elements and elasticities, with 95% intervals", pd.DataFrame(table), style="%.4f")

@@ -1,0 +1,120 @@
+"""A visitor to the app, with no browser."""
+
+import importlib
+from unittest import mock
+from urllib.parse import parse_qsl
+
+from streamlit.testing.v1 import AppTest
+
+from pages.parts import frame, site
+from tests.shared import ROOT, field
+
+PAGES = {
+    place.address: importlib.import_module(f"pages.{place.address.replace('-', '_')}.layout").PAGE
+    for place in site.PLACES
+}
+
+
+class Visitor:
+    """Every step checks that the app neither raised nor blamed itself."""
+
+    def __init__(self, address):
+        page, _, query = address.partition("?")
+        self.app = AppTest.from_file(str(ROOT / "pages" / "main.py"), default_timeout=120)
+        self.run()  # only a run makes the pages known
+        del self.app.session_state["address was read"]
+        self.app.query_params.update(dict(parse_qsl(query)))
+        self.go(page)
+
+    def go(self, page):
+        if page:
+            self.app.switch_page(PAGES[page].place.file)
+        return self.run()
+
+    def run(self):
+        drawings = []
+
+        def record(*args):
+            drawings.append(real(*args))
+            return drawings[-1]
+
+        real = frame.Drawing
+        with mock.patch.object(frame, "Drawing", record):
+            self.app.run()
+        self.drawing = drawings[-1] if drawings else None
+        assert not self.app.exception, self.app.exception[0].stack_trace
+        assert not any("fault of its own" in error for error in self.errors)
+        return self
+
+    def upload(self, name, content=None):
+        content = field(name).read_bytes() if content is None else content
+        self.app.file_uploader[0].set_value(
+            (name, content.encode() if isinstance(content, str) else content, "text/csv")
+        )
+        return self.run()
+
+    def view(self, key):
+        return self.link(view=key)
+
+    def link(self, **settings):
+        """Change settings by name, wherever their controls are folded away."""
+        self.drawing.memory.pending |= {name: str(value) for name, value in settings.items()}
+        self.run()
+        assert not self.drawing.ignored
+        assert not set(settings) & set(self.drawing.memory.pending)
+        return self
+
+    def control(self, label):
+        kinds = (
+            "slider",
+            "number_input",
+            "selectbox",
+            "toggle",
+            "text_input",
+            "multiselect",
+            "radio",
+            "button",
+        )
+        return next(
+            one for kind in kinds for one in getattr(self.app, kind) if one.label.startswith(label)
+        )
+
+    def set(self, label, value):
+        self.control(label).set_value(value)
+        return self.run()
+
+    def press(self, label):
+        self.control(label).click()
+        return self.run()
+
+    def finish(self):
+        """Press the button, if the work waits for one."""
+        waiting = any(button.label.startswith("Run ") for button in self.app.button)
+        return self.press("Run ") if waiting else self
+
+    def open_folds(self):
+        for _ in range(2):
+            for fold in self.app.expander:
+                self.app.session_state[f"{self.drawing.place.address}.fold.{fold.label}"] = True
+            self.run()
+        return self
+
+    def shown(self, kind):
+        return [item for what, item in self.drawing.shown if what == kind]
+
+    @property
+    def merits(self):
+        return {merit.label: merit.text for row in self.shown("merits") for merit in row}
+
+    @property
+    def answer(self):
+        assert self.shown("answer"), (self.errors, [info.value for info in self.app.info])
+        return self.shown("answer")[0]
+
+    @property
+    def warnings(self):
+        return " ".join(self.shown("warning"))
+
+    @property
+    def errors(self):
+        return [error.value for error in self.app.error]
