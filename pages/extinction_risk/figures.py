@@ -10,7 +10,7 @@ from pages.parts import charts
 from popcore.risk import Curve
 
 INTERVALS = {
-    "parameters": "The interval covers the uncertainty of the estimated rates.",
+    "parameters": None,
     "simulation": (
         "The interval covers only the luck of the simulation. It takes the rates as exact, so the "
         "real uncertainty is larger."

@@ -36,7 +36,7 @@ class Setup:
         )
 
 
-def _population(model: Model, saved: risk.Scenarios | None) -> tuple[Array, Array]:
+def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tuple[Array, Array]:
     classes = model.environment.classes
     seeds = [bool(re.search(r"(?i)seed(?!ling)", name)) for name in classes]
     usual = (
@@ -71,7 +71,7 @@ def _population(model: Model, saved: risk.Scenarios | None) -> tuple[Array, Arra
                     "Starting population (individuals)",
                     1.0,
                     inputs.LARGEST,
-                    200.0,
+                    size,
                     "At the stable structure, unless you type the classes below.",
                     model.tie,
                 )
@@ -112,7 +112,7 @@ def of(data: Data, *, several: bool = False) -> Setup:
     )
     with top:
         threshold, years = inputs.horizon(model.tie, usual.threshold, usual.years)
-        start, counted = _population(model, saved)
+        start, counted = _population(model, saved, 50.0 if data.key == "bird" else 200.0)
         demographic = controls.toggle(
             "demographic",
             "Demographic chance",

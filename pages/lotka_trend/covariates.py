@@ -67,11 +67,8 @@ def draw() -> None:
         index="Covariate",
         style="%.3g",
     )
-    models = found.models.assign(
-        covariates=[", ".join(("year", *names)) for names in found.models["covariates"]]
-    ).reset_index(drop=True)
     columns = {
-        "covariates": "Model",
+        "covariates": "Covariates besides year",
         "p": "Coefficients, p",
         "slope": "Slope",
         "r_squared": "R²",
@@ -81,7 +78,7 @@ def draw() -> None:
         "delta": "ΔAICc",
         "weight": "Weight",
     }
-    show.table("Every model", models, columns, style="%.3f")
+    show.table("Every model", found.models, columns, style="%.3f")
     with controls.folded("Residuals against each candidate"):
         for at in range(0, len(chosen), 2):
             show.figures(
@@ -99,8 +96,7 @@ def draw() -> None:
 
 def _cp(found: trend.Subsets) -> go.Figure:
     models = found.models
-    best = models[[tuple(names) == found.selected for names in models["covariates"]]]
-    labels = [charts.safe(", ".join(("year", *names))) for names in models["covariates"]]
+    best, labels = models.head(1), charts.names(models["covariates"])
     ends = [models["p"].min(), models["p"].max()]
     traces = [
         charts.points(models["p"], models["cp"], "Each model", charts.MAIN, text=labels),

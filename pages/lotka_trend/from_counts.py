@@ -57,7 +57,7 @@ def draw() -> None:
     )
     show.text(
         "The regression takes all noise for counting error, and the diffusion takes it all for "
-        f"real change. {found.reason}"
+        f"real change. The verdict rests on the {found.method} estimate: {found.reason}."
     )
     with controls.folded("Checks on the fitted line"):
         _checks(line)

@@ -10,6 +10,7 @@ from popcore.checks import Array
 from popcore.matrix import Analysis
 
 _MOST_ARROWS = 150
+_SIDES = {1: ("top", "right"), 0: ("middle", "center"), -1: ("bottom", "left")}
 
 
 def _path(start: complex, end: complex, radius: float) -> Array:
@@ -22,7 +23,7 @@ def _path(start: complex, end: complex, radius: float) -> Array:
     t = np.linspace(0, 1, 41)
     points = start + t * (end - start) * (1 + 0.35j * (1 - t))
     clear = np.minimum(abs(points - start), abs(points - end)) > min(
-        1.15 * radius, 0.3 * abs(end - start)
+        1.1 * radius, 0.3 * abs(end - start)
     )
     return np.asarray(points[clear])
 
@@ -46,7 +47,7 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
         )
         path, width = (
             _path(place[origin], place[to], radius).round(3),
-            1 + 7 * float(weight[to, origin] / (weight.max() or 1)),
+            1 + 5 * float(weight[to, origin] / (weight.max() or 1)),
         )
         hover = (
             f"{charts.safe(model.classes[origin])} → {charts.safe(model.classes[to])}: "
@@ -76,21 +77,33 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
         trace["line"]["dash"] = "solid" if ink is MAIN else "9px,3px"
         traces.append(trace)
         named.add(name)
-    labels = charts.names(model.classes)
+    outward = place / abs(place)
+    at = place + outward * radius * np.where(np.diag(model.matrix) > 0, 3.1, 1.1)
+    sides = [
+        f"{_SIDES[int(np.rint(z.imag))][0]} {_SIDES[int(np.rint(z.real))][1]}" for z in outward
+    ]
     traces.append(
-        {
-            "type": "scatter",
-            "mode": "text",
-            "x": place.real.tolist(),
-            "y": place.imag.tolist(),
-            "text": labels,
-            "name": "Classes",
-            "showlegend": False,
-            "hoverinfo": "text",
-            "textfont": {"size": 14 if size <= 15 else 10},
-        }
+        charts.points(
+            place.real,
+            place.imag,
+            "Classes",
+            charts.Ink(charts.DATA.colour, "solid", "circle"),
+            size=130 * radius,
+            showlegend=False,
+            hoverinfo="skip",
+        )
     )
-    x, y = ({"title": "", "visible": False, "range": [-reach, reach]} for reach in (2.6, 1.5))
+    names = {
+        "mode": "text",
+        "text": charts.names(model.classes),
+        "textposition": sides,
+        "textfont": {"size": 15 if size <= 15 else 10},
+        "cliponaxis": False,
+    }
+    traces.append(
+        charts.points(at.real, at.imag, "Names", showlegend=False, hoverinfo="skip") | names
+    )
+    x, y = ({"title": "", "visible": False, "range": [-reach, reach]} for reach in (3.2, 1.7))
     table = pd.DataFrame(
         [(model.classes[j], model.classes[i], model.matrix[i, j], weight[i, j]) for i, j in cells],
         columns=["from", "to", "rate", "elasticity"],

@@ -52,13 +52,13 @@ def draw() -> None:
     )
     needed = reach.at[name, "needed"]
     way = (
-        f"No value of {quote(name)} alone gives"
+        f"no value of {quote(name)} is enough"
         if np.isnan(needed)
-        else f"{quote(name)} would have to go from {now:.4g} to **{needed:.4g}** to give"
+        else f"{quote(name)} would have to go from {now:.4g} to **{needed:.4g}**"
     )
     show.answer(
-        f"{way} a growth rate λ of {target:g}. {reach['needed'].notna().sum()} of the "
-        f"{len(reach)} rates can reach that alone.",
+        f"For a growth rate λ of {target:.3f}, {way}. Of the {len(reach)} rates, "
+        f"{reach['needed'].notna().sum()} could reach it alone.",
         show.merit("λ as given", found, "growth_rate"),
         show.merit("λ with your change", changed),
     )

@@ -165,6 +165,7 @@ def log_axis(title: str, values: Any) -> dict[str, Any]:
     shown = np.asarray(values, dtype=float)
     shown = shown[shown > 0]
     decades = np.ptp(np.log10(shown)) if shown.size else 0
+    plain = shown.size and shown.min() >= 1e-4 and shown.max() <= 1e7
     ticks = (
         {}
         if decades > 4
@@ -176,7 +177,8 @@ def log_axis(title: str, values: Any) -> dict[str, Any]:
         "title": f"{title} (log scale)",
         "type": "log",
         "minorloglabels": "complete",
-        "exponentformat": "power",
+        "exponentformat": "none" if plain else "power",
+        "separatethousands": True,
         **ticks,
     }
 

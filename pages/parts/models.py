@@ -181,7 +181,7 @@ def given(data: Data, *, variation: bool = True) -> Model:
             else "The matrix looks transposed: its columns should be 'from'. You can flip it in "
             "the sidebar."
         )
-    known = silene_births() if data.key.startswith("silene") else None
+    known = {"silene": silene_births(), "bird": np.eye(3, k=2, dtype=bool)}.get(data.key)
     guess = pd.DataFrame(
         first.reproduction > 0 if known is None else known, first.classes, first.classes
     )

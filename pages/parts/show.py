@@ -61,7 +61,9 @@ def text(markdown: str) -> None:
 
 
 def warnings(notes: Iterable[str | None]) -> None:
-    lines = [note for note in dict.fromkeys(notes) if note and _drawn("warning", note)]
+    given = [note for note in dict.fromkeys(notes) if note]
+    whole = [note for note in given if not any(other.startswith(f"{note} ") for other in given)]
+    lines = [note for note in whole if _drawn("warning", note)]
     if lines:
         st.warning("\n\n".join(lines))
 
@@ -81,7 +83,7 @@ def figures(
     with st.container(horizontal=True):
         for title, figure in titled.items():
             with st.container(key=f"chart-{_file_name(title)}", gap=None):
-                _frame(title, figure, pin)
+                _frame(title, figure, pin and bool(_ghosts(figure)))
         if notes and len(titled) == 1:
             with st.container(key=f"notes-{_file_name(title)}", width=290):
                 warnings(notes)
@@ -103,7 +105,7 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
         )
     st.plotly_chart(live, key=key, config=exports.CONFIG, alt=title)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(title)
+        st.caption(title, width="content")
         if pin and key in pins:
             st.button("Unpin", f"{key}.pin", on_click=pins.pop, args=(key, None), type="tertiary")
         elif pin:

@@ -68,6 +68,9 @@ STYLE = """<style>
 [data-testid="stFileUploaderDropzoneInstructions"] {display: none}
 [data-testid="stCaptionContainer"] {opacity: 0.85}
 [data-testid="stMetricValue"] div, [data-testid="stMetricLabel"] div {white-space: normal}
+[data-testid="stAlertContainer"] {color: inherit}
+[data-testid="stMarkdownContainer"] code {font: inherit; color: inherit; padding: 0 0.2em;
+  background: rgba(128, 128, 128, 0.13); white-space: normal}
 .st-key-answer p {font-size: 1.1rem}
 [class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
 [class*="st-key-chart"] {min-width: min(19rem, 100%)}

@@ -4,7 +4,6 @@ from pages.parts import show
 from pages.parts.work import compute
 from pages.plc_bias import figures, history
 from popcore import plc
-from popcore.errors import counted
 
 
 def draw() -> None:
@@ -13,8 +12,8 @@ def draw() -> None:
         plc.splits, life.survival(b), life.top_row(), pool_fecundity=history.pool_fecundity()
     )
     show.answer(
-        f"The least bias comes from pooling **the first {counted(found.best.split, 'age')}** "
-        f"apart from the rest. The usual split, at maturity, pools the first {found.usual.split}.",
+        f"The least bias comes from a split **after age {found.best.split}**. The usual one, at "
+        f"maturity, is after age {found.usual.split}.",
         show.merit("Leslie λ", found, "usual", "leslie_rate"),
         show.merit("Bias, split at maturity", found, "usual", "bias", style="+.3f"),
         show.merit("Bias, best split", found, "best", "bias", style="+.3f"),

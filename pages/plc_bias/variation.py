@@ -21,14 +21,14 @@ _BOX = {
 
 def draw() -> None:
     with st.sidebar:
-        width = controls.slider(
+        cv = controls.slider(
             "noise",
-            "Noise: 95% range of survival (share of its mean)",
+            "Noise: CV of survival (%)",
+            0.1,
+            25.0,
+            0.51,
             0.01,
-            1.0,
-            0.02,
-            0.01,
-            "The paper uses 0.02. The CV is this over 3.92.",
+            "The paper's intervals of 2% and 8% are CVs of 0.51% and 2.04%.",
         )
         correlation = controls.slider(
             "correlation",
@@ -81,7 +81,7 @@ def draw() -> None:
         "Run the experiment",
         plc.across_shapes,
         SHAPES,
-        width=width,
+        width=3.92 * cv / 100,
         replicates=replicates,
         seed=seed,
         history=life,

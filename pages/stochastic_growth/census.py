@@ -10,7 +10,7 @@ from pages.parts.charts import MAIN, OTHER, SIMPLE
 from pages.parts.source import Data, Example
 from pages.parts.visit import current
 from pages.parts.work import compute
-from popcore import InputError, reproductive_value, trend
+from popcore import reproductive_value, trend
 from popcore.reproductive_value import Estimate
 from popcore.words import figure
 
@@ -62,11 +62,6 @@ def _from_records(data: Data) -> Estimate:
 
 
 def _from_census(data: Data) -> Estimate:
-    if "life_table" not in current.get().memory.files:
-        raise InputError(
-            "A census by age gives no reproductive values by itself. Also upload records of "
-            "individuals, or a mean life table."
-        )
     table = models.life_table(source.yours("life_table"))
     with st.sidebar:
         years = counts.years(data, data.table)
@@ -88,11 +83,34 @@ def _from_census(data: Data) -> Estimate:
     )
 
 
+def _totals_only(data: Data) -> None:
+    totals = compute(trend.series, data.table[["year", "count"]], repeats="sum")
+    found = compute(trend.diffusion, totals.year, totals.count)
+    show.answer(
+        f"From the total N alone, growth is **{figure(found.mu, '.4f')}** a year on the log scale "
+        f"(95% interval {figure(found.mu_interval, '.4f')}).",
+        show.merit("Naive growth, from N", found, "mu", style=".4f"),
+        show.merit("Naive variance, from N", found, "variance", style=".5f"),
+    )
+    traces = [charts.line(totals.year, totals.count, "Population size, N", SIMPLE, marks=True)]
+    more = (
+        "A census gives no reproductive values by itself, so this variance is not σe². For that, "
+        "also upload records of individuals, or a mean life table."
+    )
+    show.figures(
+        {"N through time": charts.figure(traces, charts.whole("Year", totals.year), "Individuals")},
+        [more, *found.notes],
+    )
+
+
 def draw() -> None:
     files = current.get().memory.files
     data = source.pick("data", {"herd": _HERD}, ["age_records", "age_census"])
     if data.kind == "age_census" and "age_records" in files and "life_table" not in files:
         data = source.yours("age_records")
+    if data.kind == "age_census" and "life_table" not in files:
+        _totals_only(data)
+        return
     found = _from_records(data) if data.kind == "age_records" else _from_census(data)
     with st.sidebar:
         with_error = controls.toggle(

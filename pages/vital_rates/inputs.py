@@ -31,6 +31,7 @@ _EXAMPLES = {
     "plants": Example("Simulated plants, by size"),
     "stages": Example("Simulated plants, by stage", "simulated_stages.csv", "stage_records"),
 }
+PLANT_SEED = 3  # a typical sample: with seed 0, one class is a fluke that no curve follows
 _ROLES = ("size", "size_next", "stage", "stage_next", "survived", "offspring", "year")
 
 
@@ -139,7 +140,7 @@ def study(kinds: Sequence[str] = tuple(DEFAULTS), *, fixed: bool = False) -> Stu
                 "The number marked, and followed for a year.",
             )
             with controls.folded("Random numbers"):
-                records = compute(vital_rates.simulate_plants, n, controls.seed())
+                records = compute(vital_rates.simulate_plants, n, controls.seed(PLANT_SEED))
         else:
             records = _filtered(data)
         if data.kind == "stage_records":

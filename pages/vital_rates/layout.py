@@ -4,7 +4,7 @@ from functools import partial
 
 from pages.parts import site
 from pages.parts.frame import Exercise, Page, View
-from pages.vital_rates import classes, matrices, one_rate, silene, study, uncertainty
+from pages.vital_rates import classes, inputs, matrices, one_rate, silene, study, uncertainty
 from popcore import vital_rates
 from popcore.vital_rates.simulation import EDGES
 
@@ -12,7 +12,9 @@ _RECORDS = ("size_records", "stage_records")
 
 
 def _survival(n: int, edges: tuple[float, ...] = EDGES) -> vital_rates.Rate:
-    return vital_rates.fit(vital_rates.simulate_plants(n), vital_rates.Plan(edges), "survival")
+    return vital_rates.fit(
+        vital_rates.simulate_plants(n, inputs.PLANT_SEED), vital_rates.Plan(edges), "survival"
+    )
 
 
 def _few_plants() -> str:

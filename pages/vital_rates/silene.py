@@ -18,7 +18,7 @@ def draw() -> None:
     separate, averaged = found.values()
     show.answer(
         "For moss campion (Silene acaulis), averaging moves the growth rate λ by only "
-        f"**{abs(averaged.growth_rate - separate.growth_rate):.4f}**, but smooths the structure "
+        f"**{abs(averaged.growth_rate - separate.growth_rate):.5f}**, but smooths the structure "
         "and the elasticities. These are the paper's printed matrices.",
         *(
             show.merit(f"{name} λ", model, "growth_rate", style=".4f")

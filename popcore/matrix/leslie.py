@@ -143,7 +143,7 @@ def life_table(
         matrix=matrix,
         variance=build(var_p[rates], var_f),
         reproduction=births(len(f)) if len(f) > 1 else f[None] / np.maximum(matrix, 1e-300),
-        classes=tuple(f"{x:g}" + "+" * (is_open and x == age[-1]) for x in age.tolist()),
+        classes=tuple(f"{x:g}" + "+" * bool(is_open and x == age[-1]) for x in age.tolist()),
         notes=tuple(notes),
     )
 

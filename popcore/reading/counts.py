@@ -105,7 +105,8 @@ def _choose_columns(sheet: Sheet) -> tuple[Sheet, dict[str, str]]:
     year = None if sheet.has_header else _guess_year(sheet, [])
     found = sheet.choose(["year", "count", "site"], [] if year else ["year"])
     if "year" not in found and (year := year or _guess_year(sheet, list(found.values()))):
-        account.note(f"Took {quote(year)} as the year.")
+        bare = "" if sheet.has_header else "The file has no header. "
+        account.note(f"{bare}Took {quote(year)} as the year.")
         found["year"] = year
     sheet.require(found, "year")
     if account.sites:

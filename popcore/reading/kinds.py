@@ -1,5 +1,6 @@
 """The kinds of table, and how to tell them apart."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -118,10 +119,12 @@ def by_header(grid: Grid) -> str | None:
         return None
     header = [cell for cell in head[at] if cell]
     if any(
-        len({row[c] for row in head[at + 1 :]} & set(header[1:])) > 1
+        len({row[c] for row in head[at + 1 :]} & set(header)) > 1
         for c in range(min(2, len(header)))
     ):
         return None  # the columns' names come again down the side, as in a matrix
+    if len(head) - at - 1 == len(header) > 1 and all(re.fullmatch(r"\D+\d+", c) for c in header):
+        return None  # a square under numbered classes: stage1, stage2
     for kind, signature in _SIGNATURES:
         options = [part.split("|") for part in signature.split()]
         found = names.match(header, [role for roles in options for role in roles])

@@ -142,7 +142,7 @@ def table(grid: Grid, account: Account) -> Sheet:
     if at is not None:
         header = _aligned(header, int(grid.lengths.iloc[at]), body, grid, account)
     used = [c for c in body.columns if header[c] or body[c].ne("").any()]
-    if used and not header[used[0]] and len(used) > 2 and _row_numbers(body[used[0]], at is None):
+    if at is not None and len(used) > 2 and not header[used[0]] and _row_numbers(body[used[0]]):
         account.note("The first column only numbers the rows, and was left out.")
         used = used[1:]
     body = body[used].set_axis(_distinct([header[c] for c in used]), axis=1)
@@ -162,9 +162,7 @@ def _starts_data(row: Sequence[str], delimiter: str) -> bool:
     )
 
 
-def _row_numbers(column: pd.Series, headerless: bool) -> bool:
-    if headerless:
-        return False
+def _row_numbers(column: pd.Series) -> bool:
     return any(column.tolist() == list(map(str, range(s, s + len(column)))) for s in (0, 1))
 
 
@@ -222,7 +220,7 @@ def _aligned(
         and body[length].ne("").any()
         and first.is_unique
         and (grid.quoted or grid.delimiter in " \t" or first.map(is_word).all())
-        and (grid.quoted or _row_numbers(first, False) or first.map(is_word).all())
+        and (grid.quoted or _row_numbers(first) or first.map(is_word).all())
     ):
         return ["", *header[:-1]]  # R leaves out the heading of its row names
     wrong = body.iloc[:, length:].ne("").any(axis=1)

@@ -44,6 +44,8 @@ def simulate_herd(years: int = 12, start: int = 40, seed: int = 0) -> Herd:
     root, rng = spectrum.perron(mean), replicates.generator(seed)
     u, v = root.vectors()
     age = np.repeat([1, 2, 3], rng.multinomial(start, u))
+    # Adults of one age would age together, and their rates by age would soak up the years' effects.
+    age += (age == 3) * (rng.geometric(1 - _SURVIVAL[-1] / root.rate, start) - 1)
     records, census = [], []
     for year, (p, m) in enumerate(
         islice(zip(survival.years(rng, 1), births.years(rng, 1), strict=True), years), 1

@@ -23,7 +23,7 @@ class Elasticities(Seeded):
 
 
 def elasticities(
-    environment: Environment, seed: int = 0, *, chains: int = 100, progress: Progress | None = None
+    environment: Environment, seed: int = 0, *, chains: int = 500, progress: Progress | None = None
 ) -> Elasticities:
     """Structure is carried forwards, and reproductive value backwards, along the same years."""
     cells, root = checked(environment).cells, spectrum.perron(environment.mean)

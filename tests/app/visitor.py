@@ -2,7 +2,7 @@
 
 import importlib
 from unittest import mock
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 from streamlit.testing.v1 import AppTest
 
@@ -22,7 +22,7 @@ class Visitor:
         page, _, query = address.partition("?")
         self.app = AppTest.from_file(str(ROOT / "pages" / "main.py"), default_timeout=120)
         self.run()  # only a run makes the pages known
-        del self.app.session_state["address was read"]
+        self.app.session_state["address was read"] = False
         self.app.query_params.update(dict(parse_qsl(query)))
         self.go(page)
 
@@ -101,6 +101,14 @@ class Visitor:
 
     def shown(self, kind):
         return [item for what, item in self.drawing.shown if what == kind]
+
+    @property
+    def page(self):
+        return PAGES[self.drawing.place.address]
+
+    @property
+    def query(self):
+        return urlencode(self.app.query_params, doseq=True)
 
     @property
     def merits(self):

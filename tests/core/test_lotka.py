@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from popcore import InputError, lotka
+from tests import plain, shared
+from tests.coverage import monitoring_records
+
+GRIZZLY = {
+    "early_survival": 0.44,
+    "reproduction": 0.35,
+    "adult_survival": 0.94,
+    "first_age": 4,
+    "last_age": 20,
+}
+
+
+def test_against_the_reference():
+    for case in shared.reference("papers")["lotka"].values():
+        found = lotka.solve(**{name: case[name] for name in GRIZZLY})
+        for name in ("growth_rate", "d_early_survival", "d_reproduction", "d_adult_survival"):
+            assert getattr(found, name) == approx(case[name], abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_against_the_leslie_eigenvalue(seed):
+    rng = np.random.default_rng(seed)
+    early, births, adult = rng.uniform([0.02, 0.02, 0.3], [1, 2, 1])
+    first = int(rng.integers(1, 8))
+    last = first + int(rng.integers(0, 25))
+    if seed % 4 == 0:  # λ = s, where the usual closed form is 0 / 0
+        births = adult**first / early / (last - first + 1)
+    leslie = plain.leslie(
+        [1] * (first - 1) + [adult] * (last - first),
+        [0] * (first - 1) + [early * births] * (last - first + 1),
+    )
+    found = lotka.solve(
+        early_survival=early,
+        reproduction=births,
+        adult_survival=adult,
+        first_age=first,
+        last_age=last,
+    )
+    assert found.growth_rate == approx(plain.eigenvalue(leslie))
+    assert seed % 4 or found.growth_rate == approx(adult)
+    table = lotka.to_life_table(found)
+    assert lotka.from_life_table(table.survival, table.fecundity) == approx(found.growth_rate)
+
+
+def test_a_fractional_first_age_keeps_its_rate_as_a_matrix():
+    found = lotka.solve(**GRIZZLY | {"first_age": 6.4})
+    assert found.growth_rate == approx(plain.lotka(0.44, 0.35, 0.94, 6.4, 20))
+    assert plain.eigenvalue(lotka.to_life_table(found).matrix) == approx(found.growth_rate)
+
+
+def test_solving_for_a_rate():
+    caribou = {
+        "early_survival": 0.51,
+        "reproduction": 0.4,
+        "adult_survival": 0.84,
+        "first_age": 3,
+        "last_age": 16,
+    }
+    assert lotka.solve_for("adult_survival", 1.05, **caribou) == approx(0.881, abs=5e-4)
+    assert lotka.solve_for("adult_survival", 1.4, **caribou) is None
+    for name in (*lotka.RATES, "first_age"):
+        assert lotka.solve(
+            **caribou | {name: lotka.solve_for(name, 1.02, **caribou)}
+        ).growth_rate == approx(1.02)
+
+
+def test_bootstrap_and_delta_agree_on_simulated_records():
+    samples = lotka.from_records(
+        monitoring_records(np.random.default_rng(0), 300), first_age=4, last_age=20
+    )
+    bootstrap, delta = lotka.bootstrap(samples), lotka.delta(samples)
+    assert bootstrap.standard_error == approx(delta.standard_error, rel=0.05)
+    assert bootstrap.interval == approx(delta.interval, abs=0.25 * delta.standard_error)
+    assert bootstrap.chance_of_decline == (bootstrap.replicates < 1).mean()
+    assert sum(delta.components.values()) == approx(1)
+
+
+def test_four_times_the_animals_halve_the_interval():
+    plan = lotka.plan(
+        lotka.from_sizes(
+            lotka.solve(**GRIZZLY), early_survival=50, reproduction=80, adult_survival=200
+        )
+    )
+    assert plan.at[4, "all"] == approx(plan.at[1, "all"] / 2)
+
+
+def test_the_difference_of_two_symmetric_intervals():
+    found = lotka.agreement(1.06, (1.03, 1.09), 1, (0.96, 1.04))
+    assert (found.interval, found.agree) == (approx((0.01, 0.11)), False)
+
+
+def test_the_paradigm_ends_at_a_standstill():
+    rates = lotka.paradigm()["growth_rate"]
+    assert rates.is_monotonic_decreasing
+    assert rates[100] == approx(1)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"adult_survival": 1.2},
+        {"reproduction": -1},
+        {"last_age": 2},
+        {"early_survival": float("nan")},
+    ],
+)
+def test_impossible_rates_are_refused(bad):
+    with pytest.raises(InputError):
+        lotka.solve(**GRIZZLY | bad)

@@ -1,0 +1,216 @@
+import json
+import tracemalloc
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import popcore
+from popcore import InputError, risk, stochastic, words
+from popcore.risk import Management
+from popcore.stochastic import YearlyMatrices
+from tests import shared
+
+STEADY = YearlyMatrices([[[0, 1], [0.5, 0.5]]])  # (50, 50) stays as it is
+SAVED = shared.ROOT / "tests/saved/scenarios_v1.json"
+
+
+def sizes(years=3, **options):
+    return (
+        risk.simulate(STEADY, [50, 50], years=years, runs=10, management=Management(**options))
+        .fan["median"]
+        .tolist()
+    )
+
+
+def test_diffusion_against_the_reference():
+    papers = shared.reference("papers")
+    for function, key, tolerance in (
+        (risk.from_counts, "diffusion_risk", 1e-6),
+        (risk.from_variances, "diffusion_risk_with_demographic_variance", 1e-3),
+    ):
+        for case in papers[key]:
+            expected = case.pop("probability")
+            assert function(**case) == approx(expected, abs=tolerance)
+
+
+def test_the_grizzly_against_popbio():
+    case = shared.reference("popbio")["grizzly"]
+    found = risk.from_series(case["input"]["year"], case["input"]["N"], threshold=20, years=50)
+    assert found.probability == approx(case["output"]["extCDF"], rel=1e-5, abs=1e-15)
+    assert found.low[-1] < found.risk < found.high[-1]
+    assert "long horizon" in " ".join(found.notes)
+
+
+def test_diffusion_against_the_inverse_gaussian():
+    distance = np.log(5)
+    expected = stats.invgauss.cdf(40, 0.02 / (0.03 * distance), scale=distance**2 / 0.02)
+    assert risk.from_counts(mu=-0.03, variance=0.02, start=100, threshold=20, years=40) == approx(
+        expected
+    )
+    assert risk.from_variances(
+        log_rate=-0.03,
+        environmental_variance=0.02,
+        demographic_variance=1e-9,
+        start=100,
+        threshold=20,
+        years=40,
+    ) == approx(expected, abs=1e-3)
+
+
+def test_a_steep_steady_decline_does_not_overflow():
+    assert [
+        risk.from_counts(mu=-0.5, variance=1e-6, start=1e6, threshold=1, years=years)
+        for years in (20, 30)
+    ] == approx([0, 1])
+
+
+def test_branching_extinction_against_the_reference():
+    for case in shared.reference("papers")["branching_extinction"]:
+        births = np.array(case["fecundity"])
+        environment = YearlyMatrices([births + case["survival"]], births > 0)
+        found = risk.simulate(
+            environment,
+            case["start"],
+            years=case["years"],
+            threshold=1,
+            runs=40_000,
+            demographic=True,
+        )
+        assert found.risk == approx(case["probability"], abs=3 * 0.5 / 200)
+
+
+def test_hudsonia():
+    environment = YearlyMatrices(
+        popcore.read(shared.field("matrices_hudsonia.csv"), "matrices").table
+    )
+    found = risk.simulate(
+        environment,
+        [4264, 3, 30, 16, 25, 5],
+        years=50,
+        threshold=10,
+        runs=20_000,
+        counted=[0, 1, 1, 1, 1, 1],
+    )
+    assert found.risk == approx(0.454, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, [100, 100, 100, 100]),
+        ({"survival": 0.5, "reproduction": 0.5}, [100, 50, 25, 12.5]),
+        ({"survival": 4, "reproduction": 0}, [100, 100, 100, 100]),
+        ({"reproduction": 3, "ceiling": 120}, [100, 120, 120, 120]),
+        ({"halving": 100}, [100, 75, 37.5 + 50 * 0.5**0.75]),
+        ({"halving": 100, "crowded_survival": 1}, [100, 50, 50 * 0.5**0.5]),
+        ({"catastrophe_chance": 1, "catastrophe_survival": 0.1}, [100, 10, 1, 0.1]),
+        ({"removals": [0, 10]}, [100, 90, 75]),
+        ({"removals": 1000}, [100, 0, 0]),
+        ({"releases": [10, 0]}, [100, 110, 115]),
+    ],
+)
+def test_management_against_known_sizes(options, expected):
+    assert sizes(len(expected) - 1, **options) == approx(expected)
+
+
+def test_catastrophes_against_the_geometric_law():
+    found = risk.simulate(
+        STEADY,
+        [50, 50],
+        years=10,
+        threshold=60,
+        runs=20_000,
+        management=Management(catastrophe_chance=0.1),
+    )
+    assert found.probability == approx(1 - 0.9 ** np.arange(1, 11), abs=0.012)
+    assert found.median_time == 7
+
+
+def test_only_counted_classes_count():
+    assert [
+        risk.simulate(STEADY, [50, 50], years=2, threshold=60, runs=10, counted=counted).risk
+        for counted in ([1, 1], [0, 1])
+    ] == [0, 1]
+
+
+def test_bootstrap_matrices_widen_the_interval():
+    samples = (
+        np.array([[[0, 0], [0.5, 0.5]], [[0, 1], [0, 0]]])
+        * np.linspace(0.9, 1.1, 100)[:, None, None, None]
+    )
+    found = risk.simulate(STEADY, [50, 50], years=30, threshold=50, runs=2000, samples=samples)
+    assert found.risk == approx(np.mean(np.linspace(0.9, 1.1, 100) ** 30 < 0.5), abs=0.03)
+    assert (found.uncertainty, found.interval) == ("parameters", approx((0, 1), abs=0.01))
+
+
+def test_one_matrix_warns_and_excess_survival_stops_demographic_chance():
+    assert "understates" in " ".join(risk.simulate(STEADY, [5, 5], runs=10).notes)
+    with pytest.raises(InputError, match="above 1"):
+        risk.simulate(YearlyMatrices([[[0.6, 2], [0.6, 0.5]]]), [5, 5], demographic=True)
+
+
+def test_no_events_is_not_zero_risk():
+    assert (words.chance(0, 5000), words.chance(0, 100), words.chance(1, 5000)) == (
+        "below 0.1%",
+        "below 5%",
+        "above 99.9%",
+    )
+
+
+def test_scenarios_share_their_years():
+    plans = {"a": Management(), "b": Management(), "c": Management(reproduction=1.001)}
+    table = risk.compare(
+        risk.Scenarios(stochastic.two_stages(), [60, 30], plans, threshold=40, runs=500)
+    ).table
+    assert (
+        table.at["a", "risk"]
+        == table.at["b", "risk"]
+        >= table.at["c", "risk"]
+        > table.at["a", "risk"] - 0.02
+    )
+
+
+def test_viable_sizes_against_closed_forms():
+    found = risk.viable_by_simulation(
+        YearlyMatrices([[[0.9]]]), [1], years=20, threshold=10, runs=200
+    )
+    assert found.size == approx(10 / 0.9**20, rel=0.02)
+    walk = risk.from_parameters(
+        log_rate=0, environmental_variance=0.01, start=100, threshold=20, years=100
+    )
+    assert risk.viable_by_diffusion(walk, 0.05).size == np.ceil(20 * np.exp(1.959964))
+
+
+def test_memory_does_not_grow_with_runs():
+    peaks = []
+    for runs in (20_000, 100_000):
+        tracemalloc.start()
+        risk.simulate(stochastic.two_stages(), [60, 30], years=30, runs=runs)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.5 * peaks[0]
+
+
+def test_a_saved_file_of_version_1_opens_whole():
+    saved = risk.load(SAVED)
+    again, original = json.loads(risk.dumps(saved)), json.loads(SAVED.read_text(encoding="utf-8"))
+    assert again | {"popcore": original["popcore"]} == original
+    assert list(risk.compare(saved).table.index) == ["As it is", "Everything"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"version": 99},
+        {"format": "other"},
+        {"surprise": 1},
+        {"years": "many"},
+        {"runs": 10**12},
+        {"scenarios": []},
+    ],
+)
+def test_a_damaged_file_is_refused(change):
+    with pytest.raises(InputError):
+        risk.loads(json.dumps(json.loads(SAVED.read_text(encoding="utf-8")) | change))

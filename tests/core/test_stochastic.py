@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import popcore
+from popcore import InputError, stochastic
+from popcore.stochastic import VaryingRates, YearlyMatrices
+from tests import plain, shared
+
+YEARS = np.array(
+    [
+        [[0, 0.5, 3], [0.2, 0, 0], [0, 0.5, 0.6]],
+        [[0, 1.5, 1], [0.5, 0, 0], [0, 0.8, 0.9]],
+        [[0, 0.1, 0.5], [0.1, 0, 0], [0, 0.4, 0.7]],
+    ]
+)
+
+
+def field(name):
+    return YearlyMatrices(popcore.read(shared.field(name), "matrices").table)
+
+
+def agrees_with_a_plain_run(environment, matrices):
+    mean, error = plain.batch_mean(plain.log_growth(matrices))
+    found = stochastic.growth_rate(environment)
+    return abs(found.log_rate - mean) < 3 * np.hypot(error, found.standard_error)
+
+
+def test_two_stages_against_the_reference():
+    for case in shared.reference("papers")["two_stages"].values():
+        environment = VaryingRates(case["mean"], case["variance"])
+        theory, found = stochastic.theory(environment), stochastic.growth_rate(environment)
+        assert theory.log_rate == approx(case["tuljapurkar_log_rate"], abs=1e-8)
+        assert theory.environmental_variance == approx(case["environmental_variance"], abs=1e-8)
+        assert theory.structure_autocovariance([0, 1, 2]) == approx(
+            case["structure_autocovariance_lag_0_1_2"], abs=1e-8
+        )
+        assert theory.holmes(list(map(int, case["holmes"]))) == approx(
+            list(case["holmes"].values()), abs=1e-8
+        )
+        assert found.log_rate == approx(
+            case["simulated"]["log_rate"],
+            abs=3 * np.hypot(found.standard_error, case["simulated"]["standard_error"]),
+        )
+
+
+def test_hudsonia_against_popbio():
+    environment = field("matrices_hudsonia.csv")
+    found = stochastic.growth_rate(environment, chains=5000)
+    assert found.standard_error < 3e-6
+    assert found.log_rate == approx(-0.036626, abs=3 * np.hypot(3e-6, found.standard_error))
+    assert stochastic.theory(environment).log_rate == approx(-0.036497, abs=1e-6)
+    # The reference is a simulation too: it has standard errors, and an end bias of up to 0.001.
+    peer = shared.reference("popbio")["hudsonia_stoch_sens"]["output"]
+    ours = stochastic.elasticities(environment, chains=2000)
+    allowed = 1e-3 + 2 * np.hypot(ours.standard_error, peer["elasticities_se"])
+    assert (abs(ours.elasticity - peer["elasticities"]) < allowed).all()
+
+
+def test_eq_7_agrees_with_eq_8():
+    """Eq. 8 writes the same covariances as a double sum over the subdominant eigenvalues."""
+    theory = stochastic.theory(YearlyMatrices(YEARS))
+    roots, right = np.linalg.eig(theory.mean)
+    rest = np.argsort(-abs(roots))[1:]
+    left, ratio = np.linalg.inv(right)[rest], roots[rest] / theory.growth_rate
+    shocks = (YEARS - theory.mean) @ theory.stable_distribution / theory.growth_rate
+    modes = shocks @ left.T * right[:, rest].sum(axis=0)
+    terms = modes.T @ modes / len(YEARS) / (1 - np.outer(ratio, ratio))
+    assert theory.structure_autocovariance(range(6)) == approx(
+        [(terms * ratio**lag).sum().real for lag in range(6)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("frequencies", "autocorrelation"), [([1, 1, 1], 0), ([1, 1, 2], 0), ([1, 2, 1], 0.6)]
+)
+def test_the_fast_estimator_against_a_plain_run(frequencies, autocorrelation):
+    rng = np.random.default_rng(0)
+    drawn = rng.choice(3, 150_000, p=np.divide(frequencies, sum(frequencies)))
+    fresh = np.where(rng.random(len(drawn)) < autocorrelation, 0, np.arange(len(drawn)))
+    assert agrees_with_a_plain_run(
+        YearlyMatrices(YEARS, frequencies=frequencies, autocorrelation=autocorrelation),
+        YEARS[drawn[np.maximum.accumulate(fresh)]],
+    )
+
+
+def test_polar_bears_against_a_plain_run():
+    environment = field("matrices_polar_bear.csv")
+    assert agrees_with_a_plain_run(
+        environment, np.random.default_rng(0).choice(environment.matrices, 150_000)
+    )
+
+
+def test_one_class_against_the_closed_form():
+    found = stochastic.growth_rate(YearlyMatrices([[[0.5]], [[1.8]]]))
+    assert found.log_rate == approx(np.log(0.9) / 2, abs=max(3 * found.standard_error, 1e-12))
+
+
+def test_standard_errors_are_honest():
+    runs = [stochastic.growth_rate(YearlyMatrices(YEARS), seed, chains=50) for seed in range(60)]
+    assert np.std([run.log_rate for run in runs]) == approx(
+        np.mean([run.standard_error for run in runs]), rel=0.25
+    )
+
+
+@pytest.mark.parametrize("rate", [50, 0.01])
+def test_extreme_growth_over_50000_years(rate):
+    environment = YearlyMatrices(YEARS * rate)
+    paths = stochastic.trajectories(environment, years=50_000, runs=1)
+    assert np.isfinite(paths.fan()).all(axis=None)
+    assert stochastic.growth_rate(environment).log_rate == approx(
+        np.log(rate) + stochastic.growth_rate(YearlyMatrices(YEARS)).log_rate
+    )
+
+
+def test_without_noise_n_wobbles_and_v_does_not():
+    paths = stochastic.trajectories(
+        stochastic.two_stages(fecundity_sd=0), [100, 0], years=10, runs=1
+    )
+    assert np.diff(paths.log_value[:, 0]) == approx(0, abs=1e-12)
+    assert np.diff(paths.log_size[:, 0])[0] == approx(np.log(0.25))
+
+
+def test_simulated_counts_against_theory():
+    environment = stochastic.two_stages(fecundity_sd=0.1)
+    theory, simulated = stochastic.theory(environment), stochastic.simulate_holmes(environment, 5)
+    assert simulated["estimate"].tolist() == approx(theory.holmes(range(1, 6)), rel=0.04)
+    assert stochastic.studies(environment).mean_from_value == approx(
+        theory.environmental_variance, rel=0.04
+    )
+
+
+def test_demographic_variance_against_the_closed_form():
+    # u = (2/3, 1/3) and v = (1/2, 2): each class adds the variance of its contribution to V.
+    expected = 2 / 3 * 4 * 0.25 * 0.75 + 1 / 3 * (0.25 * 2 + 4 * 0.25)
+    assert stochastic.theory(stochastic.two_stages(fecundity_sd=0)).demographic_variance == approx(
+        expected
+    )
+
+
+def test_drawn_rates_have_their_means_variances_and_correlation():
+    environment = stochastic.two_stages(survival_sd=0.1, fecundity_sd=0.5, correlation=0.6)
+    drawn = next(environment.years(np.random.default_rng(0), 200_000))
+    varying = drawn[drawn.std(axis=1) > 1e-9]
+    assert sorted(varying.mean(axis=1)) == approx([0.5, 2], rel=0.005)
+    assert sorted(varying.std(axis=1)) == approx([0.1, 0.5], rel=0.01)
+    assert np.corrcoef(varying)[0, 1] == approx(0.6, abs=0.02)
+
+
+def test_an_impossible_variance_names_the_rate_and_its_limit():
+    with pytest.raises(InputError, match=r"adult.*0\.25"):
+        VaryingRates([[0, 2], [0.25, 0.5]], [[0, 0], [0, 0.25]], classes=["young", "adult"])
+
+
+def test_impossible_correlations_are_refused_or_repaired():
+    mean = YEARS.mean(axis=0)
+    with pytest.raises(InputError, match="cannot all hold"):
+        VaryingRates(mean, (mean > 0) * 0.01, correlation=-0.9)
+    assert "nearest" in " ".join(
+        VaryingRates(mean, (mean > 0) * 0.01, correlation=-0.9, repair=True).notes
+    )
+
+
+def test_a_cyclic_life_gets_a_rate_but_no_structure_theory():
+    once = np.array([[0, 0, 12], [0.25, 0, 0], [0, 0.5, 0]])
+    environment = YearlyMatrices([once * 0.8, once * 1.2])
+    found = stochastic.growth_rate(environment)
+    assert found.log_rate == approx(
+        np.log(1.5) / 3 + np.log(0.96) / 2, abs=max(3 * found.standard_error, 1e-9)
+    )
+    with pytest.raises(InputError, match="never settles"):
+        stochastic.theory(environment).holmes([1])

@@ -1,0 +1,208 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import popcore
+from popcore import InputError, vital_rates
+from popcore.vital_rates import Plan, Recruitment
+from popcore.vital_rates.simulation import EDGES, SEED_BANK
+from tests import plain, shared
+
+KINDS = ("survival", "growth", "fecundity")
+
+
+def field(name):
+    return popcore.read(shared.field(f"size_{name}.csv"), "size_records").table
+
+
+@pytest.mark.parametrize("name", ["hypericum_years", "iceplant"])
+def test_against_the_reference(name):
+    (case,) = (case for key, case in shared.reference("field").items() if name in key)
+    fitted = vital_rates.fit_all(field(name), Plan(case["edges"]))
+    for kind in KINDS:
+        found, expected = getattr(fitted, kind), case[kind]
+        assert found.n == expected["n"]
+        assert found.average == approx(np.array(expected["average"]), rel=1e-3, abs=1e-3)
+        for model, values in expected["models"].items():
+            gain = (
+                found.models.at[model, "log_likelihood"]
+                - found.models.at["separate", "log_likelihood"]
+            )
+            assert (
+                gain
+                >= values["log_likelihood_kernel"]
+                - expected["models"]["separate"]["log_likelihood_kernel"]
+                - 0.01
+            )
+            assert found.models.at[model, "weight"] == approx(values["weight"], abs=0.005)
+            assert found.models.at[model, "parameters"] == values["parameters"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_weights_and_columns_sum_to_one_in_cm_and_in_mm(seed):
+    plants = vital_rates.simulate_plants(100, seed)
+    cm = vital_rates.fit_all(plants, Plan(EDGES))
+    mm = vital_rates.fit_all(
+        plants.assign(size=10 * plants["size"], size_next=10 * plants["size_next"]),
+        Plan([10 * edge for edge in EDGES]),
+    )
+    assert cm.growth.average.sum(axis=0) == approx(1)
+    for kind in KINDS:
+        assert getattr(cm, kind).models["weight"].sum() == approx(1)
+        assert getattr(mm, kind).average == approx(getattr(cm, kind).average, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_fits_are_no_worse_than_nelder_mead(seed):
+    plants = vital_rates.simulate_plants(100, seed)
+    fitted = vital_rates.fit_all(plants, Plan(EDGES))
+    peer = plain.nelder_mead(
+        *(plants[name].to_numpy() for name in ("size", "size_next", "offspring")), np.array(EDGES)
+    )
+    assert fitted.survival.models.at["logistic", "log_likelihood"] >= peer["survival"] - 1e-4
+    assert fitted.growth.models.at["lognormal_linear", "log_likelihood"] >= peer["growth"] - 1e-4
+
+
+@pytest.mark.parametrize(
+    ("n", "ratios"),
+    [(50, [0.8, 0.75, 0.55, 1]), (100, [1.05, 0.65, 0.5, 1]), (200, [0.95, 0.55, 0.5, 1])],
+)
+def test_the_study_gives_the_known_ratios(n, ratios):
+    found = vital_rates.study(n)
+    errors = found.mean_squared_error.loc[
+        ["growth_rate", "damping_ratio", "size_transitions", "seed_production"]
+    ]
+    assert (errors["averaged"] / errors["separate"]).tolist() == approx(ratios, abs=0.15)
+    assert found.failed_share < 0.01
+
+
+def test_separation_gives_finite_estimates_and_a_note():
+    size = np.arange(1.0, 61)
+    found = vital_rates.survival(size, size > 20, [20.5, 40.5])
+    assert found.average == approx([0, 1, 1], abs=1e-3)
+    assert found.average.max() <= 1
+    assert "survived" in " ".join(found.notes)
+
+
+def test_an_empty_class_is_named_with_edges_that_merge_it():
+    size, survived = [1, 2, 3, 4, 11, 12, 13, 14], [0, 1] * 4
+    with pytest.raises(vital_rates.EmptyClass, match="5 to 10") as caught:
+        vital_rates.survival(size, survived, [5, 10])
+    assert vital_rates.survival(size, survived, caught.value.merged).separate == approx([0.5, 0.5])
+
+
+def test_an_unknown_fate_is_not_a_death():
+    found = vital_rates.survival([1, 1, 1, 5, 5, 5], [1, 0, np.nan, 1, 1, np.nan], [3])
+    assert (found.n, found.separate.tolist()) == (4, [0.5, 1])
+
+
+def test_logged_sizes_rule_out_only_the_models_that_take_logs():
+    plants = vital_rates.simulate_plants()
+    found = vital_rates.growth(np.log(plants["size"]), np.log(plants["size_next"]), np.log(EDGES))
+    assert found.models["weight"][["separate", "proportional_odds"]].sum() == approx(1)
+    assert "zero" in " ".join(found.notes)
+
+
+def test_qaicc_allows_for_overdispersion():
+    rng = np.random.default_rng(0)
+    size = rng.uniform(1, 50, 600)
+    seeds = rng.negative_binomial(0.5, 0.5 / (0.5 + 2 * size))
+    usual, quasi = (
+        vital_rates.fecundity(size, seeds, [10, 20, 30, 40], quasi=on) for on in (False, True)
+    )
+    assert "QAICc" in " ".join(usual.notes)
+    assert usual.dispersion > 20
+    k, kernel = usual.models["parameters"] + 1, usual.models["log_likelihood"]
+    score = -2 * kernel / usual.dispersion + 2 * k + 2 * k * (k + 1) / (600 - k - 1)
+    assert quasi.models["delta"].tolist() == approx((score - score.min()).tolist())
+
+
+def test_ranges_are_modelled_apart():
+    plants = vital_rates.simulate_plants(400)
+    large = plants[plants["size"] >= 20]
+    apart = vital_rates.survival(plants["size"], plants["survived"], EDGES, breaks=[2])
+    assert apart.average[2:] == approx(
+        vital_rates.survival(large["size"], large["survived"], EDGES[2:]).average, abs=1e-5
+    )
+
+
+def test_stages_are_pooled_with_their_neighbours():
+    stage = np.repeat(["small", "medium", "large"], 100)
+    survived = np.arange(300) % 100 < np.repeat([30, 80, 80], 100)
+    records = pd.DataFrame(
+        {
+            "stage": stage,
+            "stage_next": np.where(survived, stage, None),
+            "survived": survived.astype(float),
+        }
+    )
+    found = vital_rates.fit(records, Plan(), "survival")
+    assert len(found.models) == 4
+    assert found.models.at[found.models["weight"].idxmax(), "parameters"] == 2
+    assert found.average == approx([0.3, 0.8, 0.8], abs=1e-6)
+
+
+def test_the_separate_matrix_against_plain_proportions():
+    plants = vital_rates.simulate_plants(300)
+    found = vital_rates.build(
+        vital_rates.fit_all(plants, Plan(EDGES, fixed={"fecundity": {4: 9}})), Recruitment(0.1)
+    ).separate
+    origin = np.digitize(plants["size"], EDGES)
+    expected = np.array(
+        [
+            [
+                np.mean(
+                    (np.digitize(plants["size_next"], EDGES) == to)[origin == at]
+                    * plants["survived"][origin == at]
+                )
+                for at in range(5)
+            ]
+            for to in range(5)
+        ]
+    )
+    expected[0] += 0.1 * np.r_[plants["offspring"].groupby(origin).mean()[:4], 9]
+    assert found.matrix == approx(expected)
+
+
+def test_seeds_are_never_taken_for_recruits():
+    with pytest.raises(InputError, match="establishment"):
+        vital_rates.build(
+            vital_rates.fit_all(vital_rates.simulate_plants(), Plan(EDGES)), Recruitment()
+        )
+
+
+def test_iceplant_establishment_comes_from_its_recruits():
+    found = vital_rates.build(
+        vital_rates.fit_all(field("iceplant"), Plan([0.1, 0.3, 1, 3])), Recruitment()
+    )
+    assert found.establishment == approx(12 / 1192)
+
+
+def test_the_bootstrap_spread_against_the_spread_over_data_sets():
+    plan = Plan(
+        EDGES,
+        models={
+            "survival": ["separate", "logistic"],
+            "growth": ["separate"],
+            "fecundity": ["separate"],
+        },
+    )
+    built = [
+        vital_rates.build(
+            vital_rates.fit_all(vital_rates.simulate_plants(400, seed), plan), SEED_BANK
+        )
+        for seed in range(60)
+    ]
+    spreads = [vital_rates.bootstrap(one, 100).replicates.std() for one in built[:8]]
+    assert np.mean(spreads) == approx(np.std([one.averaged.growth_rate for one in built]), rel=0.25)
+
+
+def test_each_year_gets_its_own_matrix():
+    years = [vital_rates.simulate_plants(200, seed).assign(year=2000 + seed) for seed in range(2)]
+    plan = Plan(EDGES, models={kind: ["separate"] for kind in KINDS})
+    first, both = (
+        vital_rates.build(vital_rates.fit_all(records, plan), SEED_BANK)
+        for records in (years[0], pd.concat(years))
+    )
+    assert vital_rates.by_year(pd.concat(years), both).matrices[0] == approx(first.averaged.matrix)

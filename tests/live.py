@@ -1,0 +1,69 @@
+"""A real server on loopback and a real browser, for the browser tests and the benchmarks."""
+
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+import run
+from tests.shared import ROOT
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+LAPTOP = {"width": 1366, "height": 768}
+expect.set_options(timeout=60_000)
+
+
+@contextmanager
+def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT):
+    """Yields the address and the process, once the port answers."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(
+            [*command, f"--server.port={port}", "--server.headless=true"],
+            cwd=cwd,
+            stdout=log,
+            stderr=log,
+        )
+        try:
+            for _ in range(6000):
+                with socket.socket() as probe:
+                    if process.poll() is not None or not probe.connect_ex(("127.0.0.1", port)):
+                        break
+                time.sleep(0.02)
+            assert process.poll() is None, "The server stopped."
+            yield f"http://127.0.0.1:{port}", process
+        finally:
+            process.terminate()
+            process.wait()
+            log.seek(0)
+            if b"Traceback" in (output := log.read()):
+                print(output.decode(errors="replace"))
+
+
+@contextmanager
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=run.find_browser(), args=QUIET)
+
+
+def settle(page):
+    """Wait until the script has ended, and every figure is drawn."""
+    page.wait_for_timeout(300)
+    page.wait_for_function(
+        """() => document.querySelector('[data-test-script-state="notRunning"] h1')
+        && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
+        && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+            .every(chart => chart.querySelector('.main-svg'))""",
+        timeout=120_000,
+    )
