@@ -19,7 +19,7 @@ QUIET = [
     "--disable-quic",
 ]
 LAPTOP = {"width": 1366, "height": 768}
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=20_000)
 
 
 @contextmanager

@@ -54,7 +54,25 @@ def analysis() -> tuple[Model, Analysis, list[str]]:
                 "year", "Matrix", options, "One year, or the mean of all.", given.tie
             )
     found = of_year(given, year)
-    return given, found, [*given.notes, *found.notes]
+    with st.sidebar:
+        times = controls.slider(
+            "reproduction",
+            "Reproduction (× as given)",
+            0.05,
+            3.0,
+            1.0,
+            0.05,
+            "Try more or fewer births in every class.",
+            given.tie,
+        )
+    if times == 1:
+        return given, found, [*given.notes, *found.notes]
+    found = compute(matrix.scaled, found, times)
+    return (
+        given,
+        found,
+        [f"Reproduction is {times:g} times that of the data.", *given.notes, *found.notes],
+    )
 
 
 def headline(found: Analysis, more: str, *merits: show.Merit) -> None:
@@ -67,7 +85,7 @@ def headline(found: Analysis, more: str, *merits: show.Merit) -> None:
 
 def hand_over(given: Model) -> None:
     handover.buttons(
-        "this model",
+        "the model as given",
         lambda: handover.Parcel(
             "Model from the matrix page", given.whole(), given.samples, notes=given.notes
         ),

@@ -48,7 +48,8 @@ PAGE = Page(
         "what_if": View("What if", what_if.draw, _USES),
         "compare": View("Compare two", compare.draw, _USES),
     },
-    "data year faint years structure start rate value target treatment reference edited "
+    "data year reproduction faint years structure start rate value target treatment reference "
+    "edited "
     f"{models.SETTINGS}",
     [
         Exercise(

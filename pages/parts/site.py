@@ -73,5 +73,5 @@ STYLE = """<style>
   background: rgba(128, 128, 128, 0.13); white-space: normal}
 .st-key-answer p {font-size: 1.1rem}
 [class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
-[class*="st-key-chart"] {min-width: min(19rem, 100%)}
+div:has(> [class*="st-key-chart"]) {min-width: min(19rem, 100%)}
 </style>"""

@@ -2,7 +2,15 @@
 
 from popcore.matrix.analysis import Analysis, analyse, looks_transposed
 from popcore.matrix.leslie import LifeTable, life_table
-from popcore.matrix.perturbation import Ltre, changed, ltre, reach_target, response, vital_rates
+from popcore.matrix.perturbation import (
+    Ltre,
+    changed,
+    ltre,
+    reach_target,
+    response,
+    scaled,
+    vital_rates,
+)
 from popcore.matrix.projection import Projection, project
 from popcore.matrix.spectrum import Analyses, analyse_many
 
@@ -21,5 +29,6 @@ __all__ = [
     "project",
     "reach_target",
     "response",
+    "scaled",
     "vital_rates",
 ]

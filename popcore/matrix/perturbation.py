@@ -15,7 +15,7 @@ from popcore import checks
 from popcore.checks import Array
 from popcore.errors import InputError, quote
 from popcore.matrix import spectrum
-from popcore.matrix.analysis import Analysis
+from popcore.matrix.analysis import Analysis, analyse
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,15 @@ def vital_rates(model: Analysis) -> pd.DataFrame:
         table["sensitivity"] = [model.sensitivity[:, r.column] @ r.slope for r in rates.values()]
         table["elasticity"] = table["sensitivity"] * table["value"] / model.growth_rate
     return table
+
+
+def scaled(model: Analysis, reproduction: float) -> Analysis:
+    """The same life cycle with all its reproduction multiplied."""
+    births = model.fecundity * checks.positive(reproduction, "The multiple of reproduction")
+    a = model.survival + births
+    return analyse(
+        a, np.divide(births, a, out=model.reproduction.copy(), where=a > 0), classes=model.classes
+    )
 
 
 def changed(model: Analysis, rate: str, value: float) -> float:

@@ -210,7 +210,10 @@ def _key_columns(body: pd.DataFrame, header: list[str]) -> dict[str, int]:
         dated = (
             text.str.fullmatch(r"(?:(?:1[89]|2[01])\d\d(?:[-/]\d+)?)?").all() and text.ne("").any()
         )
-        unheaded = any(header) and (not name or names.rank(name, "stage") is not None)
+        square = body.shape[1] - len(keys) == len(body) and text.map(is_number).all()
+        unheaded = any(header) and (
+            not name or (names.rank(name, "stage") is not None and not square)
+        )
         counting = _counts_up(text.tolist()) and body.shape[1] - len(keys) == len(body) + 1
         if "year" not in keys and len(body) > 1 and (dated or names.rank(name, "year") is not None):
             keys["year"] = column

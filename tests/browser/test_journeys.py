@@ -43,6 +43,18 @@ def nudge(page, label):
     page.keyboard.press("ArrowRight")
 
 
+def open_downloads(page):
+    page.get_by_test_id("stPopoverButton").filter(has_text="Download").first.click()
+    live.settle(page)
+
+
+def finish(page):
+    """On a busy machine, quick work may be judged slow, and wait for its button."""
+    live.settle(page)
+    if page.get_by_role("button", name="Run it").count():
+        press(page, "Run it")
+
+
 def saved(page, name):
     with page.expect_download() as download:
         page.get_by_role("button", name=name, exact=True).first.click()
@@ -55,7 +67,7 @@ def saved(page, name):
         (
             "plc-bias",
             "Weibull shape",
-            {"Leslie λ": "1.174", "PLC λ": "1.111"},
+            {"PLC λ": "1.111", "Leslie λ": "1.174"},
             "lifetable_red_deer.csv",
             {"Leslie λ": "1.065", "PLC λ": "1.047"},
         ),
@@ -103,19 +115,19 @@ def test_from_a_slider_through_a_field_file_to_a_plot(visit, path, slider, openi
     for label, text in values.items():
         expect(merit(page, label)).to_have_text(text)
     assert "is growing" not in page.locator(".st-key-answer").inner_text()
-    press(page, "Download")
+    open_downloads(page)
     assert b"<text" in saved(page, "SVG")
 
 
 def test_each_kind_of_download(visit, tmp_path):
     page = visit("plc-bias", color_scheme="dark")
-    press(page, "Download")
+    open_downloads(page)
     page.get_by_text("One column, 85 mm").click()
     live.settle(page)
     svg = ElementTree.fromstring(saved(page, "SVG"))
     assert svg.get("width") == "85mm"
     assert {"Age (years)", "Share still alive", "Pooled (PLC)"} <= set(svg.itertext())
-    png = Image.open(io.BytesIO(saved(page, "PNG")))
+    png = Image.open(io.BytesIO(saved(page, "PNG, 300 dpi")))
     assert png.info["dpi"] == pytest.approx((300, 300), abs=0.01)
     assert png.width == pytest.approx(85 / 25.4 * 300, abs=2)
     colours = {colour: count for count, colour in png.convert("RGBA").getcolors(10**6)}
@@ -196,9 +208,11 @@ def test_from_iceplant_to_two_saved_scenarios(visit, tmp_path):
     press(page, "Matrices", "tab")
     expect(page.get_by_text("12 recruits from 1,192")).to_be_visible()
     press(page, "Extinction risk →")
+    finish(page)
     expect(page.get_by_text("understates the risk")).to_be_visible()
     fill(page, "Threshold", "100")
     press(page, "Scenarios", "tab")
+    finish(page)
     risks = page.get_by_test_id("stMetricValue")
     expect(risks).to_have_count(2)
     before = risks.all_inner_texts()
@@ -207,4 +221,6 @@ def test_from_iceplant_to_two_saved_scenarios(visit, tmp_path):
     assert len(json.loads(file.read_bytes())["scenarios"]) == 2
     other = visit("extinction-risk")
     other.locator("input[type=file]").set_input_files(file)
+    other.wait_for_url("**view=scenarios*")
+    finish(other)
     expect(other.get_by_test_id("stMetricValue")).to_have_text(before)

@@ -77,6 +77,11 @@ def test_vital_rates_against_finite_differences_and_the_target():
             assert matrix.changed(model, name, needed) == approx(1.3)
 
 
+def test_scaled_reproduction_scales_r0():
+    model = matrix.analyse(STAGES, BIRTHS + np.diag([0.5, 0, 0]))
+    assert matrix.scaled(model, 2).net_reproductive_rate == approx(2 * model.net_reproductive_rate)
+
+
 def test_a_projection_against_matrix_powers():
     model, start = matrix.analyse(STAGES, BIRTHS), np.array([10, 0, 5])
     found = matrix.project(model, start, 60)

@@ -118,22 +118,22 @@ def large_when_unpacked():
     return stream.getvalue()
 
 
-@pytest.mark.parametrize(
-    ("make", "kind", "limit"),
-    [
-        (lambda: b"1" * (50 * 2**20 + 1), "counts", "50 MB"),
-        (large_when_unpacked, "counts", "50 MB"),
-        (far_cell, "counts", "500"),
-        (lambda: b"year,count\n" + b"2000,1\n" * 1_000_001, "counts", "1,000,000"),
-        (lambda: b"year,count" + b",x" * 499 + b"\n", "counts", "500"),
-        (lambda: (b"0.1," * 200 + b"0.1\n") * 201, "matrix", "200"),
-        (
-            lambda: b"age,survival\n" + b"".join(b"%d,0.5\n" % age for age in range(201)),
-            "life_table",
-            "200",
-        ),
-    ],
-)
+PAST_LIMITS = [
+    (lambda: b"1" * (50 * 2**20 + 1), "counts", "50 MB"),
+    (large_when_unpacked, "counts", "50 MB"),
+    (far_cell, "counts", "500"),
+    (lambda: b"year,count\n" + b"2000,1\n" * 1_000_001, "counts", "1,000,000"),
+    (lambda: b"year,count" + b",x" * 499 + b"\n", "counts", "500"),
+    (lambda: (b"0.1," * 200 + b"0.1\n") * 201, "matrix", "200"),
+    (
+        lambda: b"age,survival\n" + b"".join(b"%d,0.5\n" % age for age in range(201)),
+        "life_table",
+        "200",
+    ),
+]
+
+
+@pytest.mark.parametrize(("make", "kind", "limit"), PAST_LIMITS)
 def test_limits(make, kind, limit):
     with pytest.raises(InputError, match=f"limit (is|of) {limit}"):
         popcore.read(make(), kind)
