@@ -10,7 +10,7 @@ import streamlit as st
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
 from pages.parts import charts, controls, handover, models, show
-from pages.parts.charts import LIMIT, MAIN, SIMPLE, YOURS
+from pages.parts.charts import MAIN, SIMPLE, YOURS
 from pages.parts.source import Data
 from pages.parts.work import compute
 from popcore import lotka, matrix, words
@@ -47,49 +47,30 @@ def draw() -> None:
             for name, label in NAMES.items()
         ),
     )
-    effects = {
-        "Partial derivative": ([model.derivatives[name] for name in NAMES], SIMPLE),
-        "Elasticity": ([model.elasticities[name] for name in NAMES], MAIN),
-    }
-    show.figures(
-        {
-            "λ over two rates": _map(model, x, y),
-            "The effect of each rate": charts.by_class(
-                list(NAMES.values()), effects, "Effect on λ", "Rate"
-            ),
-        },
-        inputs.notes(data),
-        pin=True,
-    )
+    effects = pd.DataFrame(
+        {"Partial derivative": model.derivatives, "Elasticity": model.elasticities}
+    ).rename(index=NAMES)
+    show.figures({"λ over two rates": _map(model, x, y)}, inputs.notes(data), pin=True)
+    show.table("The effect of each rate on λ", effects, index="Rate", style="%.3f")
     inputs.hand_over(model)
 
 
 def _map(model: lotka.Solution, x: str, y: str) -> go.Figure:
     grid: pd.DataFrame = compute(lotka.surface, model, x, y)
-    shared = {
-        "type": "contour",
-        "x": grid.columns.tolist(),
-        "y": grid.index.tolist(),
-        "z": grid.to_numpy().round(6).tolist(),
-        "showscale": False,
+    lines = compute(lotka.contours, grid)
+    others = [rows for level, rows in lines.groupby("growth_rate") if level != 1]
+    steady, ends = lines[lines["growth_rate"] == 1], [rows.iloc[len(rows) // 2] for rows in others]
+    across, up = ([value for rows in others for value in (*rows[name], None)] for name in "xy")
+    labels = {
+        "mode": "text",
+        "text": [f"{end['growth_rate']:g}" for end in ends],
+        "textposition": "top right",
     }
-    lines = {"coloring": "none", "showlabels": True}
     traces = [
-        {
-            **shared,
-            "name": "λ",
-            "ncontours": 12,
-            "contours": lines,
-            "line": {"color": charts.DATA.colour, "width": 1},
-            "showlegend": False,
-        },
-        {
-            **shared,
-            "name": "λ = 1",
-            "contours": {"type": "constraint", "operation": "=", "value": 1},
-            "line": {"color": LIMIT.colour, "width": 3},
-            "hoverinfo": "skip",
-        },
+        charts.line(across, up, "Equal λ", charts.DATA, width=1),
+        charts.points([end["x"] for end in ends], [end["y"] for end in ends], "λ", showlegend=False)
+        | labels,
+        charts.line(steady["x"], steady["y"], "λ = 1", MAIN),
         charts.points(
             [model.rates[x]], [model.rates[y]], "Your rates", YOURS, size=16, cliponaxis=False
         ),

@@ -1,5 +1,7 @@
 """The page's views, settings and exercises."""
 
+from typing import Any
+
 from pages.lotka_trend import (
     agree,
     covariates,
@@ -16,8 +18,8 @@ from popcore import lotka
 
 def _which_rate() -> str:
     base = inputs.preset("yellowstone-grizzly")
-    adult = lotka.solve(**base | {"adult_survival": 0.85}).growth_rate
-    early = lotka.solve(**base | {"early_survival": 0.40}).growth_rate
+    cuts: list[dict[str, Any]] = [{"adult_survival": 0.85}, {"early_survival": 0.40}]
+    adult, early = (lotka.solve(**base | cut).growth_rate for cut in cuts)
     return (
         f"Adult survival. A tenth off it takes λ from {lotka.solve(**base).growth_rate:.3f} to "
         f"{adult:.3f}; a tenth off early survival takes it only to {early:.3f}."

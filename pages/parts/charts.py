@@ -191,7 +191,8 @@ def figure(
     for name, axis in (("xaxis", x), ("yaxis", y)):
         given = {"title": axis} if isinstance(axis, str) else axis
         axes[name] = {
-            "automargin": True,
+            # Measuring labels makes Plotly draw twice, so only names get that.
+            "automargin": given.get("type") == "category",
             "zeroline": False,
             "exponentformat": "power",
             **given,
@@ -201,7 +202,7 @@ def figure(
     base = {
         "template": {"layout": {"font": {"size": 13}}},
         "height": 350,
-        "margin": {"l": 10, "r": 15, "t": 25, "b": 10},
+        "margin": {"l": 76, "r": 15, "t": 42, "b": 50},
         "legend": {
             "orientation": "h",
             "x": 0,

@@ -33,7 +33,9 @@ def for_print(figure: go.Figure, font: int = 13) -> dict[str, Any]:
         "font": {"family": "Arial, Helvetica, sans-serif", "size": font, "color": "#111111"},
     }
     for name in ("xaxis", "yaxis"):
+        layout[name]["automargin"] = True
         layout[name]["title"]["font"] = layout[name]["tickfont"] = {"size": font}
+    layout["margin"] = {"l": 10, "r": 15, "t": 15, "b": 10}
     layout["legend"]["font"] = {"size": font}
     return spec
 

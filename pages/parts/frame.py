@@ -53,10 +53,11 @@ def draw(page: Page) -> None:
         uploads.box(page.place, memory)
     st.title(page.place.title, anchor=False)
     link_note = st.empty()
-    with _tabs(page, drawing):
-        drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
-        with drawing.result:
-            finished = _guarded(page, drawing)
+    # The view stands under the tabs, not in one: a browser rescans that at each change.
+    _tabs(page, drawing)
+    drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
+    with drawing.result:
+        finished = _guarded(page, drawing)
     st.sidebar.button(
         "Reset",
         help="Return to the example. Uploads stay in the list.",
@@ -78,7 +79,7 @@ def _reset(drawing: Drawing) -> None:
     drawing.memory.pins.clear()
 
 
-def _tabs(page: Page, drawing: Drawing) -> "st.delta_generator.DeltaGenerator":
+def _tabs(page: Page, drawing: Drawing) -> None:
     keys, titles, memory = (
         list(page.views),
         [view.title for view in page.views.values()],
@@ -94,7 +95,7 @@ def _tabs(page: Page, drawing: Drawing) -> "st.delta_generator.DeltaGenerator":
     widget = setting.widget(title, lambda shown: keys[titles.index(shown)])
     if widget["key"] not in st.session_state:
         memory.bases["view"] = title
-    return st.tabs(titles, default=memory.bases["view"], **widget)[keys.index(drawing.view)]
+    st.tabs(titles, default=memory.bases["view"], **widget)
 
 
 def _guarded(page: Page, drawing: Drawing) -> bool:

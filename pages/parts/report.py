@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -33,17 +34,30 @@ def _text(markdown: str) -> str:
     return re.sub("\0(.*?)\0", r"<b>\1</b>", "".join(marked))
 
 
-def _table(table: pd.DataFrame) -> str:
-    index = not isinstance(table.index, pd.RangeIndex)
-    return str(
-        table.to_html(border=0, index=index, na_rep="", float_format="{:.4g}".format, max_rows=1000)
-    )
+def table(data: pd.DataFrame, styles: Mapping[Any, str] | None = None) -> str:
+    """Up to 1,000 rows, with all text escaped. `styles` holds the formats of columns."""
+
+    def cell(value: Any, column: Any = None) -> str:
+        if isinstance(value, float):
+            return "–" if value != value else (styles or {}).get(column, "%.5g") % value
+        return "–" if value is None else html.escape(str(value))
+
+    named = not isinstance(data.index, pd.RangeIndex)
+    heads = [data.index.name or ""] * named + list(data.columns)
+    rows = ["".join(f"<th>{cell(head)}</th>" for head in heads)]
+    for name, *values in data.head(1000).itertuples():
+        cells = (
+            f"<td>{cell(value, column)}</td>" for column, value in zip(data, values, strict=True)
+        )
+        rows.append(f"<th>{cell(name)}</th>" * named + "".join(cells))
+    more = f"<p>The first 1,000 of {len(data):,} rows.</p>" if len(data) > 1000 else ""
+    return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{more}"
 
 
 def _pairs(pairs: dict[str, Any]) -> str:
     def cell(value: Any) -> str:
         return (
-            _table(value)
+            table(value)
             if isinstance(value, pd.DataFrame)
             else html.escape("none" if value is None else str(value))
         )
@@ -70,7 +84,7 @@ def page(drawing: Drawing, view: str, method: str) -> str:
                 f"<figcaption>{_text(item[0])}</figcaption></figure>"
             )
         elif kind == "table":
-            parts.append(f"<h3>{_text(item[0])}</h3>{_table(item[1])}")
+            parts.append(f"<h3>{_text(item[0])}</h3>{table(item[1])}")
         else:
             parts.append(f'<p class="{kind}">{_text(item)}</p>')
     parts.append(f"<h2>Inputs</h2>{_pairs(drawing.inputs)}")
@@ -81,7 +95,7 @@ def page(drawing: Drawing, view: str, method: str) -> str:
         ]
         parts.append(
             "<h3>Rows left "
-            f"out</h3>{_table(reading.left_out) if len(reading.left_out) else '<p>None.</p>'}"
+            f"out</h3>{table(reading.left_out) if len(reading.left_out) else '<p>None.</p>'}"
         )
     parts += [
         "<h2>Methods</h2>",

@@ -9,10 +9,12 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import exports
+from pages.parts import exports, report
 from pages.parts.visit import current
 from pages.parts.work import follow
 from popcore import words
+
+_SMALL_TABLE = 60  # cells; plain HTML redraws far faster than the scrolling grid
 
 
 @dataclass(frozen=True)
@@ -133,9 +135,7 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
 
 
 def _ghosts(figure: go.Figure) -> list[dict[str, Any]]:
-    lines = [
-        t for t in figure.to_dict()["data"] if "lines" in t.get("mode", "") and "fill" not in t
-    ]
+    lines = [t for t in figure._data if "lines" in t.get("mode", "") and "fill" not in t]
     return [
         t | {"opacity": 0.35, "name": "Pinned", "legendgroup": "pinned", "showlegend": not i}
         for i, t in enumerate(lines)
@@ -184,12 +184,14 @@ def table(
             f"{_file_name(title)}-table.csv",
             type="tertiary",
         )
-    formats = {
-        str(name): st.column_config.NumberColumn(
-            format="%.2f" if data[name].abs().max() >= 1000 else style
-        )
+    styles = {
+        name: "%.2f" if data[name].abs().max() >= 1000 else style
         for name in data.select_dtypes("float")
     }
+    if data.size <= _SMALL_TABLE:
+        st.html(f'<div class="small-table" tabindex="0">{report.table(data, styles)}</div>')
+        return
+    formats = {str(name): st.column_config.NumberColumn(format=one) for name, one in styles.items()}
     st.dataframe(
         data,
         hide_index=isinstance(data.index, pd.RangeIndex),

@@ -71,6 +71,13 @@ STYLE = """<style>
 [data-testid="stAlertContainer"] {color: inherit}
 [data-testid="stMarkdownContainer"] code {font: inherit; color: inherit; padding: 0 0.2em;
   background: rgba(128, 128, 128, 0.13); white-space: normal}
+.small-table {overflow-x: auto}
+.small-table table {border-collapse: collapse; font-variant-numeric: tabular-nums}
+.small-table th, .small-table td {padding: 0.25rem 0.9rem; text-align: right;
+  border-bottom: 1px solid rgba(128, 128, 128, 0.3)}
+.small-table th {font-weight: 600}
+.small-table th:first-child {text-align: left; padding-left: 0}
+[role="tabpanel"] {display: none}
 .st-key-answer p {font-size: 1.1rem}
 [class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
 div:has(> [class*="st-key-chart"]) {min-width: min(19rem, 100%)}

@@ -18,34 +18,34 @@ def draw() -> None:
     seed = controls.folded_seed()
     environment.headline(model, seed)
     paths = compute(stochastic.trajectories, model.environment, start, years=years, seed=seed)
-    year, fan = np.arange(years + 1), np.exp(paths.fan().clip(-700, 700))
+    year = np.arange(years + 1)
     size, value = np.exp(np.clip([paths.log_size[:, 0], paths.log_value[:, 0]], -700, 700))
     one = [
         charts.line(year, size, "Population size, N", SIMPLE),
         charts.line(year, value, "Total reproductive value, V", MAIN),
     ]
-    many = [
-        charts.band(year, fan["low"], fan["high"], "95% of paths"),
-        charts.line(year, fan["median"], "Median", MAIN),
-        charts.line(year, fan["mean"], "Mean", OTHER),
-    ]
     show.figures(
-        {
-            "One path": charts.figure(one, "Year", charts.log_axis("Individuals", [size, value])),
-            f"{paths.log_size.shape[1]} paths": charts.figure(
-                many, "Year", charts.log_axis("Population size, N", fan)
-            ),
-        },
+        {"One path": charts.figure(one, "Year", charts.log_axis("Individuals", [size, value]))},
         model.notes,
         pin=True,
     )
-    with controls.folded("What the age structure adds"):
+    with controls.folded("A fan of many paths, and what the age structure adds"):
+        fan = np.exp(paths.fan().clip(-700, 700))
+        many = [
+            charts.band(year, fan["low"], fan["high"], "95% of paths"),
+            charts.line(year, fan["median"], "Median", MAIN),
+            charts.line(year, fan["mean"], "Mean", OTHER),
+        ]
         residual = [charts.line(year, paths.residual[:, 0], "X", SIMPLE)]
         show.figures(
             {
+                f"{paths.log_size.shape[1]} paths": charts.figure(
+                    many, "Year", charts.log_axis("Population size, N", fan)
+                ),
                 "The residual X along the one path": charts.figure(
                     residual, "Year", "X = ln N − ln V", shapes=[charts.rule(y=0)]
-                )
-            }
+                ),
+            },
+            pin=True,
         )
     environment.hand_over(model)

@@ -92,19 +92,26 @@ def draw(kind: str) -> None:
         show.table(_AXES[kind], rate.summary.assign(counts=rate.counts), columns, index="Class")
 
 
+def _thinned(points: pd.DataFrame, logs: bool) -> pd.DataFrame:
+    """One of each heap of points that would overlap, since every marker slows the redraw."""
+    place = points.assign(size=np.log(points["size"])) if logs else points
+    span = (place.max() - place.min()).replace(0, 1)
+    return points[~(50 * place / span).round().duplicated()]
+
+
 def _figure(rate: Rate, sized: bool) -> go.Figure:
     summary, points = rate.summary, rate.points
     x = summary["size"] if sized else charts.names(rate.classes)
     # A few huge broods would flatten everything else, so they go in a triangle at the top.
     top = 3 * summary["high"].max() if rate.kind == "fecundity" else np.inf
-    traces = []
+    traces, logs = [], min(points["size"].min(), rate.curves["size"].min()) > 0
     if sized:
-        inside = points[points["value"] <= top]
+        inside = _thinned(points[points["value"] <= top], logs)
         traces.append(
             charts.points(
                 inside["size"],
                 inside["value"],
-                "Individuals" if rate.n <= len(points) else f"{len(points):,} of the individuals",
+                "Individuals (thinned)",
                 size=5,
                 opacity=0.5,
             )
@@ -148,8 +155,6 @@ def _figure(rate: Rate, sized: bool) -> go.Figure:
     sizes = points["size"]
     return charts.figure(
         traces,
-        charts.log_axis("Size", sizes)
-        if min(sizes.min(), rate.curves["size"].min()) > 0
-        else "Size",
+        charts.log_axis("Size", sizes) if logs else "Size",
         _AXES[rate.kind],
     )

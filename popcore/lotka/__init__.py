@@ -4,6 +4,7 @@ from popcore.lotka.agreement import Agreement, agreement, paradigm, solve_for
 from popcore.lotka.equation import (
     RATES,
     Solution,
+    contours,
     from_life_table,
     solve,
     solve_table,
@@ -22,6 +23,7 @@ __all__ = [
     "Solution",
     "agreement",
     "bootstrap",
+    "contours",
     "delta",
     "from_errors",
     "from_life_table",

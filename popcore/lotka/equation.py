@@ -151,6 +151,22 @@ def surface(model: Solution, x: str, y: str, *, points: int = 41) -> pd.DataFram
     return pd.DataFrame(roots(*rates.values())[0], pd.Index(down, name=y), pd.Index(across, name=x))
 
 
+def contours(grid: pd.DataFrame) -> pd.DataFrame:
+    """Points `x` and `y` along lines of equal `growth_rate`, at round values, from a `surface`."""
+    values, x, y = grid.to_numpy(), grid.columns.to_numpy(), grid.index.to_numpy()
+    step = next((s for s in (0.01, 0.02, 0.05, 0.1, 0.2) if np.ptp(values) < 12 * s), 0.5)
+    rows = []
+    for level in (step * np.arange(np.ceil(values.min() / step), values.max() / step)).round(2):
+        # λ rises with every rate, so a level crosses each row and each column once at most.
+        points = [
+            (at, np.interp(level, column, y, np.nan, np.nan))
+            for at, column in zip(x, values.T, strict=True)
+        ]
+        points += [(np.interp(level, values[row], x, np.nan, np.nan), y[row]) for row in (0, -1)]
+        rows += [(level, *point) for point in sorted(p for p in points if not np.isnan(sum(p)))]
+    return pd.DataFrame(rows, columns=["growth_rate", "x", "y"])
+
+
 def from_life_table(survival: ArrayLike, fecundity: ArrayLike) -> float:
     """λ by Eq. 1 with each age's own rates, given as `matrix.life_table` gives them."""
     f = checks.vector(fecundity, "Fecundity", 0)

@@ -3,13 +3,14 @@
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
 
 import popcore
 from popcore import vital_rates
-from tests.benchmarks.measure import seconds, timed
+from tests.benchmarks.measure import seconds
 from tests.reading.test_files import PAST_LIMITS
 
 _READ = """import sys, threading, time, psutil, popcore
@@ -35,13 +36,10 @@ def sizes():
 
 
 def refusals():
-    times = [
-        timed(
-            lambda content=content, kind=kind: pytest.raises(
-                popcore.InputError, popcore.read, content, kind
-            ),
-            1,
-        )[1]
-        for content, kind in ((make(), kind) for make, kind, _ in PAST_LIMITS)
-    ]
+    times = []
+    for make, kind, _ in PAST_LIMITS:
+        content, started = make(), time.perf_counter()
+        with pytest.raises(popcore.InputError):
+            popcore.read(content, kind)
+        times.append(time.perf_counter() - started)
     print(f"  The slowest of {len(times)} refusals past a limit: {seconds(max(times))}")

@@ -30,7 +30,7 @@ def _opened(browser, url):
 
 def _redraw(page):
     page.keyboard.press("ArrowRight")
-    page.wait_for_timeout(900)
+    page.wait_for_timeout(500)
     page.wait_for_function(
         "window.drawn > window.pressed && performance.now() - window.drawn > 400"
     )

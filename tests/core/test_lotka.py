@@ -53,6 +53,14 @@ def test_a_fractional_first_age_keeps_its_rate_as_a_matrix():
     assert plain.eigenvalue(lotka.to_life_table(found).matrix) == approx(found.growth_rate)
 
 
+def test_contours_lie_at_their_growth_rates():
+    lines = lotka.contours(lotka.surface(lotka.solve(**GRIZZLY), "adult_survival", "reproduction"))
+    assert 1 in set(lines["growth_rate"])
+    assert [plain.lotka(0.44, row.y, row.x, 4, 20) for row in lines.itertuples()] == approx(
+        lines["growth_rate"].tolist(), abs=0.002
+    )
+
+
 def test_solving_for_a_rate():
     caribou = {
         "early_survival": 0.51,
