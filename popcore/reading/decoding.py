@@ -16,6 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CODE_PAGES = {
+    "utf-8": "UTF-8, with some damaged letters",
     "cp1252": "Windows, Western",
     "mac_roman": "Mac, Western",
     "cp1250": "Windows, Central European",
@@ -64,6 +65,10 @@ def _likeliest(data: bytes) -> str:
     start = re.search(rb"[\x80-\xff]", data)
     offset = max(start.start() - 200, 0) if start else 0
     sample = data[offset : offset + 20_000]
+
+    as_utf8 = sample.decode(errors="replace")
+    if len(re.findall(r"[\xa0-\u024f]", as_utf8)) > as_utf8.count("\ufffd"):
+        return "utf-8"
 
     def oddness(encoding: str) -> float:
         text = sample.decode(encoding, errors="replace")

@@ -14,6 +14,7 @@ from popcore.reading.account import Account
 from popcore.reading.cells import MISSING, Grid, is_number, is_word
 
 TOTAL = r"(?i)(?:grand |sub-?)?(?:totals?|sum|summe|mean|average|gesamt)(?: .*|:)?"
+_CELL_ERROR = r"#[A-Z/0]+[!?]|#N/A"  # a spreadsheet's #DIV/0! is a bad value, not a comment
 _COMMENT = r"(?:#(?:[^Nn\d].*)?|//.*)"
 _FOOTNOTE = re.compile(r"(?i)[*†‡¹#]|(?:source|notes?|data|end|exported|generated|page)\b")
 
@@ -180,12 +181,20 @@ def _without_remarks(body: pd.DataFrame, account: Account, *, units: bool) -> pd
         return body.drop(rows)
 
     comments = body[body.columns[0]].str.fullmatch(_COMMENT) | body[lead].str.fullmatch(_COMMENT)
-    body = drop(body.index[comments], "with a comment")
+    errors = body[body.columns[0]].str.fullmatch(_CELL_ERROR) | body[lead].str.fullmatch(
+        _CELL_ERROR
+    )
+    body = drop(body.index[comments & ~errors], "with a comment")
+    gaps = body[body[lead].str.lower().isin(MISSING)]
+    body = drop(
+        gaps.index[gaps.apply(lambda text: text.str.lower()).isin(MISSING).all(axis=1)],
+        "with no values",
+    )
     body = drop(body.index[body[lead].str.fullmatch(TOTAL)], "with a total")
     if units and len(body) > 1:
         first = body.iloc[0]
         if any(is_word(first[c]) for c in numeric) and not any(
-            is_number(first[c]) for c in numeric
+            is_number(first[c]) or re.fullmatch(_CELL_ERROR, first[c]) for c in numeric
         ):
             body = drop(body.index[:1], "with units")
     end = len(body)
@@ -196,6 +205,8 @@ def _without_remarks(body: pd.DataFrame, account: Account, *, units: bool) -> pd
 
 def _is_footnote(row: pd.Series, numeric: Sequence[int], lead: int) -> bool:
     filled = [cell for cell in row if cell]
+    if re.fullmatch(_CELL_ERROR, filled[0]):
+        return False
     prose = len(filled[0].split()) > 2 and len(re.findall(r"[^\W\d]{2,}", filled[0])) > 1
     if len(filled) == 1:
         return prose or is_word(filled[0]) or bool(re.fullmatch(r"[-=_*]{3,}", filled[0]))

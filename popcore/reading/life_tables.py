@@ -1,5 +1,7 @@
 """Life tables: survival, survivorship or mortality by age, with fecundity."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -45,6 +47,10 @@ def read(grid: Grid, account: Account) -> pd.DataFrame:
     if last > 0:
         account.note(f"The last age has survival {last:g}, so it is open-ended ({age.max():g}+).")
     for role in ROLES[4:]:
+        if role in found and values.missing(body[found[role]]).all():
+            account.note(f"Column {quote(found.pop(role))} is empty, and was not used.")
+            body = body.drop(columns=account.columns.pop(role))
+            sheet = replace(sheet, body=body)
         if role in found:
             table[role] = values.numbers(body[found[role]], sheet, low=0)
             blank = table[role].isna()

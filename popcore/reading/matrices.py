@@ -170,8 +170,21 @@ def _squares(block: _Block, grid: Grid, account: Account) -> list[tuple[str, pd.
         header = ["", *header[:-1]]  # no corner cell above the row names
     body = body[[c for c in body.columns if header[c] or body[c].ne("").any()]]
     body = body[[c for c in body.columns if not re.fullmatch(layout.TOTAL, header[c])]]
+    first, labels = body.iloc[0], body.iloc[1:, 0]
+    if not first.iloc[0] and first.isin(_ZERO).all() and len(labels) and labels.map(is_word).all():
+        account.set_aside(body.index[:1], "with units", data=False)
+        body = body.iloc[1:]
     keys = _key_columns(body, header)
     cells = body.drop(columns=list(keys.values()))
+    wordy = [c for c in cells if cells[c].map(is_word).any() and not cells[c].map(is_number).any()]
+    if wordy and len(cells) % max(cells.shape[1] - len(wordy), 1) == 0:
+        cells = cells.drop(columns=wordy)
+        if "class" not in keys and set(body[wordy[0]]) <= set(header):
+            keys["class"] = wordy.pop(0)
+        if wordy:
+            account.note(
+                f"Columns of text were left out: {named(header[c] or c + 1 for c in wordy)}."
+            )
     size, classes = cells.shape[1], [header[c] for c in cells.columns]
     if not block.header and size and len(cells) % size == 1 and _counts_up(cells.iloc[0].tolist()):
         classes, body, cells = cells.iloc[0].tolist(), body.iloc[1:], cells.iloc[1:]

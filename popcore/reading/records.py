@@ -29,7 +29,7 @@ def read(state: str, grid: Grid, account: Account) -> pd.DataFrame:
     if wide:
         sheet = histories.from_year_columns(sheet, state)
     found = sheet.choose(roles(state), roles(state)[:4])
-    if state == "stage" and following not in found and "survived" in found:
+    if following not in found and {"stage", "survived"} <= found.keys():
         words = sheet.body[found["survived"]].str.lower()
         if words.isin(sheet.body[found["stage"]].str.lower().unique()).any() and not wide:
             account.columns[following] = found[following] = found.pop("survived")

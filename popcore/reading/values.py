@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -186,7 +187,7 @@ def ages(text: pd.Series, sheet: Sheet) -> tuple[pd.Series, pd.Series]:
 
 def fates(text: pd.Series, sheet: Sheet) -> pd.Series:
     """1 for survived, 0 for died, NaN for unknown."""
-    words = text.str.lower()
+    words = text.str.lower().str.replace(r"^([01])(?:[.,]0*)?(?:e\+?0+)?$", r"\1", regex=True)
     yes, no = words.isin(_YES), words.isin(_NO)
     unknown = missing(text) | words.isin(UNSEEN)
     refuse(
@@ -215,14 +216,15 @@ def labels(text: pd.Series, account: Account) -> pd.Series:
     result = text.mask(missing(text))
     first: dict[str, str] = {}
     spelled = {
-        n: first.setdefault(" ".join(n.casefold().split()), n) for n in result.dropna().unique()
+        n: first.setdefault(" ".join(normalize("NFKC", n).casefold().rstrip(".").split()), n)
+        for n in result.dropna().unique()
     }
     changed = [name for name, usual in spelled.items() if name != usual]
     if not changed:
         return result
     account.note(
         f"In {quote(text.name)}, {counted(len(changed), 'name')} differed from another only in "
-        f"case or spacing, and joined it: {named(changed)}."
+        f"case, spacing or a final stop, and joined it: {named(changed)}."
     )
     return result.map(spelled).astype("str")
 

@@ -71,7 +71,16 @@ def outcome(content, kind):
 def test_damaged_text(kind, rounds=120):
     rng = random.Random(kind)
     for _ in range(rounds):
-        content = damage(rng.choice([reading.template(kind), rng.choice(WIDE)]), rng)
+        content = damage(
+            rng.choice(
+                [
+                    reading.template(kind),
+                    rng.choice(WIDE),
+                    reading.template(rng.choice(list(reading.KINDS))),
+                ]
+            ),
+            rng,
+        )
         assert outcome(content, rng.choice([kind, None])), content
 
 

@@ -64,6 +64,10 @@ def test_layouts(text):
     check(text.encode())
 
 
+def test_one_stray_byte_does_not_garble_the_other_accents():
+    check(b"# \xeb\n" + TEXT.encode())
+
+
 def test_no_header():
     found = popcore.read(b"1998,120\n1999,131\n2000,118\n", "counts")
     assert found.table.to_numpy().tolist() == [[1998, 120], [1999, 131], [2000, 118]]

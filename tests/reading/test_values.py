@@ -76,9 +76,12 @@ def test_sites_in_columns():
         ("size,size_next,survived|1,2,1|2,3,0", "size_records", "Row 3.*died"),
         ("size,size_next,survived|1,2,1|2,3,maybe", "size_records", "Row 3, column `survived`"),
         ("0,1,2|0.5,0,0", "matrix", "square"),
+        ("size,size_next,survived|#DIV/0!,2,1|2,3,1", "size_records", "Row 2, column `size`"),
+        ("size,size_next,survived|1,2,1|2,3,1|#REF!,,0", "size_records", "Row 4, column `size`"),
         ("a,b|0,NA|0.5,0.2", "matrix", "Row 2, column `b`"),
         ("size,size_next,survived|1,2,1", "counts", "records of individuals by size"),
         ("", "counts", "empty"),
+        ("size,size_next,survived|1,2,1", "stage_records", "Which column holds the stage"),
     ],
 )
 def test_a_refusal_names_the_cause(rows, kind, message):
@@ -92,6 +95,7 @@ def test_a_refusal_names_the_cause(rows, kind, message):
         "age,px,fx|0,0.5,0|1,0.8,1|2,0,2",
         "x,l(x),F(x)|0,1,0|1,0.5,1|2,0.4,2",
         "Age,Number alive,Fecundity|0,200,0|1,100,1|2,80,2",
+        "age,px,fx|-,-,-|0,0.5,0|1,0.8,1|2,0,2",
         "age,qx,fx|0,0.5,0|1,0.2,1|2,1,2",
         "age,survival,fecundity|0-1,50%,0|1-2,80%,1|2-3,0%,2",
         "age,Survival (%),fecundity|2,0,2|0,50,0|1,80,1",
@@ -119,6 +123,7 @@ def test_life_tables_say_what_they_converted_and_ask_what_they_cannot_know():
         ("fate", "alive", "dead"),
         ("alive", "TRUE", "FALSE"),
         ("dead", "0", "1"),
+        ("surv", "1.00", "0E+00"),
     ],
 )
 def test_fates(header, yes, no):
@@ -178,6 +183,10 @@ def test_those_never_seen_again_are_not_taken_for_dead():
         ",Class 1,Class 2|Class 1,0,1.2|Class 2,0.3,0.7",
         ",1,2|1,0,1.2|2,0.3,0.7",
         "stage1,stage2|0,1.2|0.3,0.7",
+        "stage,y,a|,-,-|y,0,1.2|a,0.3,0.7",
+        "stage,y,a,Remarks|y,0,1.2,ok|a,0.3,0.7,",
+        "y,a,stage|0.3,0.7,a|0,1.2,y",
+        "from,to,value|young,adult,0.3|Adult.,young,1.2|adult,adult,0.7",
         "young adult|young 0 1.2|adult 0.3 0.7",
         "from,to,value|young,adult,0.3|adult,young,1.2|adult,adult,0.7",
     ],
@@ -218,3 +227,7 @@ def test_a_census_by_age(rows):
         [2002, 0, 6],
         [2002, 1, 8],
     ]
+
+
+def test_an_empty_column_of_fecundity_is_not_a_column_of_zeros():
+    assert list(read("age,px,fx|0,0.5,|1,0,", "life_table").table) == ["age", "survival"]
