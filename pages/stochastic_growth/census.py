@@ -1,7 +1,5 @@
 """Growth and its variances from a user's records or census by age (the paper's Fig. 3)."""
 
-from typing import Any
-
 import pandas as pd
 import streamlit as st
 
@@ -108,6 +106,10 @@ def draw() -> None:
     data = source.pick("data", {"herd": _HERD}, ["age_records", "age_census"])
     if data.kind == "age_census" and "age_records" in files and "life_table" not in files:
         data = source.yours("age_records")
+    if data.kind != "age_census" and "life_table" in files:
+        show.warnings(
+            ["Your life table is not used here without a census by age. The other views show it."]
+        )
     if data.kind == "age_census" and "life_table" not in files:
         _totals_only(data)
         return
@@ -154,7 +156,7 @@ def draw() -> None:
     handover.buttons(
         "these estimates",
         lambda: handover.Parcel(
-            "Estimates from your census", parameters=_parameters(found, state), notes=found.notes
+            "Estimates from your census", parameters=found.for_risk(state), notes=found.notes
         ),
         matrix=False,
     )
@@ -165,26 +167,6 @@ def draw() -> None:
             "Mean matrix from your census", found.matrix, births, found.classes
         ),
     )
-
-
-def _parameters(found: Estimate, state: trend.StateSpace | None) -> dict[str, Any]:
-    size = float(1 / (1 / found.value).mean())
-    given = {
-        "log_rate": found.log_rate,
-        "environmental_variance": found.environmental_variance,
-        "demographic_variance": found.demographic_variance,
-        "start": float(found.value[-1]),
-        "study_years": found.changes,
-        "study_size": size,
-    }
-    if state:
-        luck = found.demographic_variance / size
-        given |= {
-            "log_rate": state.mu + luck / 2,
-            "environmental_variance": max(state.process_variance - luck, 0.0),
-            "start": float(state.smoothed[-1]),
-        }
-    return given
 
 
 def _details(found: Estimate) -> None:

@@ -3,6 +3,7 @@
 import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from popcore.matrix.leslie import LifeTable
 from popcore.replicates import Progress, Seeded
 from popcore.reproductive_value import changes
 from popcore.reproductive_value import records as tables
+from popcore.trend import StateSpace
 
 _COLUMNS = [
     "log_rate",
@@ -48,6 +50,26 @@ class Estimate(Seeded):
     changes: int  # pairs of consecutive years
     density_dependence_p: float | None
     notes: tuple[str, ...]
+
+    def for_risk(self, counted: StateSpace | None = None) -> dict[str, Any]:
+        """Arguments for `risk.from_parameters`. `counted` is a fit to V with counting error."""
+        size = float(1 / (1 / self.size).mean())
+        given = {
+            "log_rate": self.log_rate,
+            "environmental_variance": self.environmental_variance,
+            "demographic_variance": self.demographic_variance,
+            "start": float(self.value[-1]),
+            "study_years": self.changes,
+            "study_size": size,
+        }
+        if counted:
+            luck = self.demographic_variance / size
+            given |= {
+                "log_rate": counted.mu + luck / 2,
+                "environmental_variance": max(counted.process_variance - luck, 0.0),
+                "start": float(counted.smoothed[-1]),
+            }
+        return given
 
 
 def _span(first: float | None, last: float | None) -> tuple[float, float]:
