@@ -196,7 +196,11 @@ def figure(
             "zeroline": False,
             "exponentformat": "power",
             **given,
-            "title": {"text": given["title"], "standoff": 8, "font": {"size": 14}},
+            "title": {
+                "text": given["title"],
+                "standoff": 14 if name == "yaxis" else 8,
+                "font": {"size": 14},
+            },
             "tickfont": {"size": 13},
         }
     base = {

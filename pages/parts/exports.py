@@ -61,6 +61,11 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
 
 
+def has_index(table: pd.DataFrame) -> bool:
+    """Whether the index says more than the row's number."""
+    return table.index.name is not None or not isinstance(table.index, pd.RangeIndex)
+
+
 def csv(table: pd.DataFrame) -> bytes:
     """UTF-8 with a mark, which Excel needs in order to show λ."""
     safe = (
@@ -68,9 +73,7 @@ def csv(table: pd.DataFrame) -> bytes:
         .rename(index=_inert, columns=_inert)
         .rename_axis(index=_inert(table.index.name))
     )
-    return str(
-        safe.to_csv(index=not isinstance(table.index, pd.RangeIndex), lineterminator="\n")
-    ).encode("utf-8-sig")
+    return str(safe.to_csv(index=has_index(table), lineterminator="\n")).encode("utf-8-sig")
 
 
 def numbers(figure: go.Figure) -> pd.DataFrame:

@@ -42,7 +42,7 @@ def table(data: pd.DataFrame, styles: Mapping[Any, str] | None = None) -> str:
             return "–" if value != value else (styles or {}).get(column, "%.5g") % value
         return "–" if value is None else html.escape(str(value))
 
-    named = not isinstance(data.index, pd.RangeIndex)
+    named = exports.has_index(data)
     heads = [data.index.name or ""] * named + list(data.columns)
     rows = ["".join(f"<th>{cell(head)}</th>" for head in heads)]
     for name, *values in data.head(1000).itertuples():

@@ -191,10 +191,15 @@ def table(
     if data.size <= _SMALL_TABLE:
         st.html(f'<div class="small-table" tabindex="0">{report.table(data, styles)}</div>')
         return
-    formats = {str(name): st.column_config.NumberColumn(format=one) for name, one in styles.items()}
+    formats = {
+        str(name): st.column_config.NumberColumn(
+            format=one, width=80 if len(str(name)) < 8 else None
+        )
+        for name, one in styles.items()
+    }
     st.dataframe(
         data,
-        hide_index=isinstance(data.index, pd.RangeIndex),
+        hide_index=not exports.has_index(data),
         column_config=formats,
         placeholder="–",
     )

@@ -69,6 +69,7 @@ STYLE = """<style>
 [data-testid="stCaptionContainer"] {opacity: 0.85}
 [data-testid="stMetricValue"] div, [data-testid="stMetricLabel"] div {white-space: normal}
 [data-testid="stAlertContainer"] {color: inherit}
+[data-testid="stCaptionContainer"] code,
 [data-testid="stMarkdownContainer"] code {font: inherit; color: inherit; padding: 0 0.2em;
   background: rgba(128, 128, 128, 0.13); white-space: normal}
 .small-table {overflow-x: auto}

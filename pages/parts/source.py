@@ -16,7 +16,7 @@ from pages.parts.uploads import File
 from pages.parts.visit import Waiting, current
 from pages.parts.work import compute, remember
 from popcore import InputError, reading, risk
-from popcore.errors import quote
+from popcore.errors import listed, quote
 from popcore.reading import Question, Reading, Undecided
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
@@ -144,7 +144,12 @@ def yours(kind: str) -> Data:
     )
     with drawing.source:
         if not problem:
-            st.caption(f"{found.summary}.")
+            taken = [
+                f"{quote(column)} as {role.replace('_', ' ')}"
+                for role, column in found.columns.items()
+                if column.lower() != role and role != "id"
+            ]
+            st.caption(f"{found.summary}." + (f" Took {listed(taken)}." if taken else ""))
         with controls.folded(
             f"Columns and choices: {kind.replace('_', ' ')}", expanded=bool(problem and not urgent)
         ) as opened:

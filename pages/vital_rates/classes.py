@@ -14,7 +14,8 @@ def draw() -> None:
     study = inputs.study(())
     counts = compute(vital_rates.class_counts, study.records, study.plan)
     show.answer(
-        f"{counts.sum():,} individuals fall into **{len(counts)} classes**. The thinnest is "
+        f"{counts.sum():,} individuals fall into **{len(counts)} "
+        f"class{'es' * (len(counts) > 1)}**. The thinnest is "
         f"{quote(counts.idxmin())}, with {counts.min():,}.",
         show.merit("In the thinnest class", counts, counts.idxmin(), style=",d"),
         show.merit("In the fullest", counts, counts.idxmax(), style=",d"),

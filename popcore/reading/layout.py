@@ -47,7 +47,9 @@ class Sheet:
             twins = [h for h in free if h not in found.values()]
             twins = [h for h in twins if names.rank(h, role) is not None]
             if twins and role not in ("id", "site", "flowered"):
-                self.account.note(f"Took {quote(column)} as {role}, not {named(twins)}.")
+                self.account.note(
+                    f"Took {quote(column)} as {role.replace('_', ' ')}, not {named(twins)}."
+                )
         self.account.columns.update(found | given)
         return found | given
 

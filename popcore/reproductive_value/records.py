@@ -60,6 +60,35 @@ class MeanModel:
     rate_variance: float  # of λ, from sampling individuals
 
 
+def _without_each_year(records: pd.DataFrame, group: Array, matrix: Array) -> Array:
+    """σd² with each year left out in turn (or each of 20 sets of years): a jackknife.
+
+    Individuals share their year, and u and v are estimates too. Both widen the interval.
+    """
+    year, classes = pd.factorize(records["year"])[0], len(matrix)
+    outcomes = records[["survived", "offspring"]].reset_index(drop=True)
+    cohorts = outcomes.groupby([group, year])
+    a, b = (outcomes - cohorts.transform("mean")).to_numpy().T
+    free = 1 - 1 / cohorts["survived"].transform("size").to_numpy()
+    parts = np.zeros((min(year.max() + 1, 20), classes, 7))
+    np.add.at(
+        parts, (year % 20, group), np.column_stack([a * 0 + 1, outcomes, free, a * a, a * b, b * b])
+    )
+    whole, found = parts.sum(axis=0), []
+    for rest in whole - parts:
+        # A class that one year alone informs keeps its values.
+        n, survived, offspring, freedom, aa, ab, bb = np.where(rest[:, 3:4] > 0.4, rest, whole).T
+        root = spectrum.perron(leslie.build(survived / n, offspring / n))
+        try:
+            u, v = root.vectors()
+        except InputError:
+            continue
+        ahead = np.r_[v[1:], v[-1]]
+        squares = ahead**2 * aa + 2 * ahead * v[0] * ab + v[0] ** 2 * bb
+        found.append(u @ (squares / np.maximum(freedom, 0.5)) / root.rate**2)
+    return np.array(found)
+
+
 def mean_model(records: pd.DataFrame, youngest: float, classes: int) -> MeanModel:
     """With W = v₁ × offspring + v_next × survived, σd² = λ⁻² Σ uⱼ Var(W | class j, year)."""
     group = np.minimum(records["age"].to_numpy() - youngest, classes - 1).astype(int)
@@ -101,6 +130,10 @@ def mean_model(records: pd.DataFrame, youngest: float, classes: int) -> MeanMode
         / np.maximum(freedom, 0.5)
     )
     low, high = t_interval(variance, math.sqrt(weight**2 @ scatter), max(freedom.sum(), 1))
+    if len(others := _without_each_year(records, group, matrix)) > 2:
+        error = math.sqrt((len(others) - 1) * others.var())
+        wide = t_interval(variance, error, len(others) - 1)
+        low, high = min(low, wide[0]), max(high, wide[1])
     return MeanModel(
         matrix, variance, (max(low, 0), high), float(root.rate**2 * (u * weight) @ (totals / size))
     )

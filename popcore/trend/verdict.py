@@ -50,6 +50,8 @@ def assess(year: ArrayLike, count: ArrayLike) -> Assessment:
         reason = f"fewer than {SHORT_SERIES} counts cannot separate counting error from real change"
     elif not noisy.process_variance:
         reason = "the state-space fit finds no real variation, which would make it overconfident"
+    elif noisy.mu_interval[1] - noisy.mu > plain.mu_interval[1] - plain.mu:
+        reason = "the amount of counting error is too doubtful for the state-space fit to do better"
     else:
         best, variances = noisy, (noisy.process_variance, noisy.observation_variance)
         method, reason = "state-space", "it allows for both counting error and real change"

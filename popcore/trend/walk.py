@@ -62,6 +62,11 @@ class StateSpace(_Drift):
     year: Array
     smoothed: Array  # the likeliest true size in each year with a count
     last_variance: float  # of the last year's true log size, given the counts
+    freedom: float  # Satterthwaite's: few, where the split between the variances is in doubt
+
+    @property
+    def mu_interval(self) -> Interval:
+        return t_interval(self.mu, self.mu_standard_error, self.freedom)
 
 
 @dataclass(frozen=True)
@@ -113,7 +118,7 @@ def state_space(year: ArrayLike, count: ArrayLike) -> StateSpace:
     frame = Differences.of(t)
     changes = np.diff(y) @ frame.basis
     mu, error, process, observation = (float(part[0]) for part in frame.reml(changes[None]))
-    smoothed, last = y, 0.0
+    smoothed, last, freedom = y, 0.0, len(t) - 2.0
     if process + observation < EXACT:
         error = process = observation = 0.0
         notes.append("The counts change at exactly one rate: both variances are zero.")
@@ -122,6 +127,11 @@ def state_space(year: ArrayLike, count: ArrayLike) -> StateSpace:
         pull = frame.basis @ ((changes - mu * frame.drift) / spread)
         smoothed = y + observation * np.diff(pull, prepend=0, append=0)
         last = observation - observation**2 * float((frame.basis[-1] ** 2 / spread).sum())
+        slopes = np.array([np.ones_like(spread), frame.noise]) / spread
+        gradient = slopes @ (frame.drift**2 / spread) * error
+        freedom = min(
+            max(1 / (gradient @ np.linalg.pinv(slopes @ slopes.T) @ gradient), 2), freedom
+        )
         if not process:
             notes.append("The fit finds no real variation: it takes all noise for counting error.")
         if not observation:
@@ -136,4 +146,5 @@ def state_space(year: ArrayLike, count: ArrayLike) -> StateSpace:
         t,
         np.exp(smoothed),
         max(last, 0),
+        float(freedom),
     )

@@ -225,3 +225,9 @@ def test_a_downloaded_matrix_reads_back():
     again = popcore.read(exports.csv(table), "matrix").table
     assert list(again) == list(table)
     assert again.to_numpy() == pytest.approx(table.to_numpy())
+
+
+def test_a_table_keeps_an_index_that_merely_counts_up():
+    table = dict(Visitor("plc-bias?view=split").shown("table"))["Every split"]
+    assert "Ages in the first stage" in exports.csv(table).decode()
+    assert "Ages in the first stage" in report.table(table)

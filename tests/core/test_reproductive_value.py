@@ -28,7 +28,7 @@ def test_killer_whales_against_the_reference(with_census):
             assert found.methods.at[method, name] == approx(value, abs=1e-7)
 
 
-def test_estimates_centre_on_the_truth_of_simulated_herds():
+def test_estimates_centre_on_and_intervals_catch_the_truth_of_simulated_herds():
     herds = [reproductive_value.simulate_herd(15, 60, seed) for seed in range(120)]
     found = [
         reproductive_value.estimate(herd.records, herd.census, resamples=100) for herd in herds
@@ -38,6 +38,8 @@ def test_estimates_centre_on_the_truth_of_simulated_herds():
         assert values.mean() == approx(
             getattr(herds[0], name), abs=3 * values.std() / np.sqrt(len(values))
         )
+        low, high = np.transpose([getattr(one, f"{name}_interval") for one in found])
+        assert np.mean((low <= getattr(herds[0], name)) & (getattr(herds[0], name) <= high)) > 0.89
 
 
 def test_years_can_be_chosen_and_gaps_are_not_bridged():

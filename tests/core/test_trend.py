@@ -123,6 +123,15 @@ def test_sites_add_up_only_where_all_were_counted():
     assert trend.series(table, site="a", repeats="max").count.tolist() == [1, 2, 3, 6]
 
 
+def test_the_verdict_catches_a_known_trend():
+    rng = np.random.default_rng(0)
+    logs = rng.normal(0, 0.1, (500, 30)).cumsum(axis=1) + rng.normal(0, 0.1, (500, 30))
+    assert (
+        np.mean([trend.assess(range(30), 500 * np.exp(one)).verdict == "uncertain" for one in logs])
+        > 0.93
+    )
+
+
 def test_power_against_simulation():
     years, rng = trend.years_to_detect(0.05, 0.01), np.random.default_rng(0)
     walks = np.exp(rng.normal(np.log(0.95), 0.1, (1500, years)).cumsum(axis=1))
