@@ -88,7 +88,7 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
             place.imag,
             "Classes",
             charts.Ink(charts.DATA.colour, "solid", "circle"),
-            size=130 * radius,
+            size=100 * radius,
             showlegend=False,
             hoverinfo="skip",
         )
@@ -97,17 +97,19 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
         "mode": "text",
         "text": charts.names(model.classes),
         "textposition": sides,
-        "textfont": {"size": 15 if size <= 15 else 10},
+        "textfont": {"size": 14 if size <= 15 else 10},
         "cliponaxis": False,
     }
     traces.append(
         charts.points(at.real, at.imag, "Names", showlegend=False, hoverinfo="skip") | names
     )
-    x, y = ({"title": "", "visible": False, "range": [-reach, reach]} for reach in (3.2, 1.7))
+    x, y = ({"title": "", "visible": False, "range": [-reach, reach]} for reach in (2.9, 1.7))
+    side = min(5 * max(map(len, model.classes)), 90)
+    margin = {"l": side, "r": side, "t": 42, "b": 10}
     table = pd.DataFrame(
         [(model.classes[j], model.classes[i], model.matrix[i, j], weight[i, j]) for i, j in cells],
         columns=["from", "to", "rate", "elasticity"],
     )
-    return charts.with_table(charts.figure(traces, x, y | {"scaleanchor": "x"}), table), len(
-        cells
-    ) - len(shown)
+    return charts.with_table(
+        charts.figure(traces, x, y | {"scaleanchor": "x"}, margin=margin), table
+    ), len(cells) - len(shown)

@@ -205,7 +205,7 @@ def figure(
         }
     base = {
         "template": {"layout": {"font": {"size": 13}}},
-        "height": 350,
+        "height": 340,
         "margin": {"l": 76, "r": 15, "t": 42, "b": 50},
         "legend": {
             "orientation": "h",

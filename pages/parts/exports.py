@@ -35,7 +35,8 @@ def for_print(figure: go.Figure, font: int = 13) -> dict[str, Any]:
     for name in ("xaxis", "yaxis"):
         layout[name]["automargin"] = True
         layout[name]["title"]["font"] = layout[name]["tickfont"] = {"size": font}
-    layout["margin"] = {"l": 10, "r": 15, "t": 15, "b": 10}
+    if layout["xaxis"].get("visible", True):  # a diagram's margins hold its labels
+        layout["margin"] = {"l": 10, "r": 15, "t": 15, "b": 10}
     layout["legend"]["font"] = {"size": font}
     return spec
 

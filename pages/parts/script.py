@@ -46,6 +46,10 @@ class _Writer:
             return self.call(
                 type(value), (), {part.name: getattr(value, part.name) for part in fields(value)}
             )
+        if isinstance(value, pd.Series):
+            for table, _, _ in self.known.values():
+                if isinstance(table, pd.DataFrame) and value.equals(table.get(value.name)):
+                    return f"{self.code(table)}[{value.name!r}]"
         if isinstance(value, np.ndarray) and value.size > 200:
             name, stream = f"array_{len(self.files) + 1}.npy", io.BytesIO()
             np.save(stream, value)

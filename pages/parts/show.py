@@ -105,9 +105,8 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
             },
             _validate=False,
         )
-    st.plotly_chart(live, key=key, config=exports.CONFIG, alt=title)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(title, width="content")
+        st.markdown(f"**{title}**", width="content")
         if pin and key in pins:
             st.button("Unpin", f"{key}.pin", on_click=pins.pop, args=(key, None), type="tertiary")
         elif pin:
@@ -116,6 +115,7 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
                 "Pin this", f"{key}.pin", hint, pins.update, ({key: figure},), type="tertiary"
             )
         menu = st.popover("Download", type="tertiary", key=f"{key}.menu", on_change="rerun")
+    st.plotly_chart(live, key=key, config=exports.CONFIG, alt=title)
     if menu.open:
         with menu:
             width = st.radio(
