@@ -7,13 +7,6 @@ from pages.parts.visit import current
 from popcore import limits
 
 _WALKS = {"counts": models.COUNTS, "parameters": Example("Type s, σe², σd² and V")}
-_MATRICES = {
-    "bird": models.BIRD,
-    "grazer": models.GRAZER,
-    "silene": models.SILENE,
-    "typed_matrix": models.TYPED_MATRIX,
-    "typed_table": models.TYPED_TABLE,
-}
 LARGEST = 1e15
 
 
@@ -22,7 +15,7 @@ def data(*, matrix_only: bool = False) -> Data:
     kinds = [*site.MODELS, site.SCENARIOS, *([] if matrix_only else ["counts"])]
     if handed and (handed.environment or not matrix_only):
         kinds.append(source.HANDED)
-    return source.pick("data", _MATRICES if matrix_only else _WALKS | _MATRICES, kinds)
+    return source.pick("data", models.EXAMPLES if matrix_only else _WALKS | models.EXAMPLES, kinds)
 
 
 def is_matrix(chosen: Data) -> bool:

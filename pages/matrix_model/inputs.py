@@ -10,18 +10,11 @@ from popcore.matrix import Analysis
 from popcore.stochastic import YearlyMatrices
 
 MEAN = "(mean)"
-_EXAMPLES = {
-    "bird": models.BIRD,
-    "grazer": models.GRAZER,
-    "silene": models.SILENE,
-    "typed_matrix": models.TYPED_MATRIX,
-    "typed_table": models.TYPED_TABLE,
-}
 
 
 def model() -> Model:
     return models.given(
-        source.pick("data", _EXAMPLES, [*site.MODELS, source.HANDED]), variation=False
+        source.pick("data", models.EXAMPLES, [*site.MODELS, source.HANDED]), variation=False
     )
 
 

@@ -29,6 +29,14 @@ COUNTS = Example("Simulated counts", "simulated_counts.csv", "counts")
 TYPED_TABLE = Example("Type a life table", kind="typed life_table")
 TYPED_MATRIX = Example("Type a matrix", kind="typed matrix")
 
+EXAMPLES = {
+    "bird": BIRD,
+    "grazer": GRAZER,
+    "silene": SILENE,
+    "typed_matrix": TYPED_MATRIX,
+    "typed_table": TYPED_TABLE,
+}
+
 
 def typed_in(data: Data) -> Data:
     """Where the user chose to type, the editor and what it holds. Other data passes through."""
