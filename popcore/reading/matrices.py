@@ -42,10 +42,18 @@ def read_several(grid: Grid, account: Account) -> pd.DataFrame:
     return table
 
 
-def _read(grid: Grid, account: Account) -> dict[str, pd.DataFrame]:
+def _is_long_form(grid: Grid) -> bool:
+    """Two of from, to and value are enough, so that the third can be asked for."""
     head = grid.head()
     at = layout.header_row(head)
-    if account.overrides or (at is not None and len(names.match(head[at], ROLES[1:3])) == 2):
+    found = {} if at is None else names.match(head[at], ROLES[1:])
+    if "value" in found and grid.cells.eq(found["value"]).to_numpy().sum() > 1:
+        del found["value"]  # it names a row too, and so is a class of a square
+    return len(found) >= 2
+
+
+def _read(grid: Grid, account: Account) -> dict[str, pd.DataFrame]:
+    if account.overrides or _is_long_form(grid):
         return _from_long_form(layout.table(grid, account))
     limits.check(grid.cells.ne("").any().sum() - 2, limits.CLASSES, "classes")
     limits.check(grid.cells.size, 2 * limits.ROWS, "cells of matrices")

@@ -231,3 +231,18 @@ def test_a_census_by_age(rows):
 
 def test_an_empty_column_of_fecundity_is_not_a_column_of_zeros():
     assert list(read("age,px,fx|0,0.5,|1,0,", "life_table").table) == ["age", "survival"]
+
+
+@pytest.mark.parametrize("role", ["from", "to", "value"])
+def test_long_matrices_ask_for_a_column_with_an_unusual_name(role):
+    rows = "year,from,to,value|2019,a,b,0.5|2019,b,a,2|2020,a,b,0.4|2020,b,a,3"
+    renamed = rows.replace(role, "xyz")
+    with pytest.raises(InputError, match=f"Which column holds the {role}"):
+        read(renamed, "matrices")
+    chosen = read(renamed, "matrices", columns={role: "xyz"})
+    assert chosen.table.equals(read(rows, "matrices").table)
+
+
+def test_a_square_may_have_a_class_named_like_a_column_of_values():
+    found = read("to,transition,adult|transition,0.1,2|adult,0.5,0.9", "matrix")
+    assert found.table.to_numpy().tolist() == [[0.1, 2], [0.5, 0.9]]
