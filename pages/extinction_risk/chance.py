@@ -1,7 +1,5 @@
 """The chance of falling below a threshold."""
 
-from dataclasses import fields
-
 from pages.extinction_risk import figures, inputs, management, setup, walks
 from pages.parts import show
 from pages.parts.work import compute
@@ -15,12 +13,7 @@ def draw() -> None:
     if inputs.is_matrix(data):
         chosen = setup.of(data)
         (plan,) = chosen.scenarios.scenarios.values()
-        options = {
-            part.name: getattr(chosen.scenarios, part.name)
-            for part in fields(chosen.scenarios)
-            if part.name != "scenarios"
-        }
-        curve = found = compute(risk.simulate, **options, management=plan)
+        curve = found = compute(risk.simulate, **chosen.scenarios.shared, management=plan)
         assumptions, notes, trials = (
             chosen.assumptions + (f" ({words})" if (words := management.describe(plan)) else ""),
             (*chosen.notes, *found.notes),

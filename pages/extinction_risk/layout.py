@@ -1,20 +1,15 @@
 """The page's views, settings and exercises."""
 
-from pages.extinction_risk import chance, management, scenarios, viable
+from pages.extinction_risk import chance, management, scenarios, viable, walks
 from pages.parts import counts, models, site, source
 from pages.parts.frame import Exercise, Page, View
 from popcore import risk, words
 
 
 def _risk(**changed: float) -> str:
-    given = {
-        "log_rate": 0.01,
-        "environmental_variance": 0.01,
-        "demographic_variance": 0.5,
-        "start": 100,
-        "threshold": 20,
-    } | changed
-    return words.chance(risk.from_variances(**given, years=50))
+    given = walks.TYPED | changed
+    del given["study_years"]  # they set only the band
+    return words.chance(risk.from_variances(**given, threshold=20, years=50))
 
 
 def _growing() -> str:

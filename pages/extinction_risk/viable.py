@@ -18,14 +18,11 @@ def draw() -> None:
         chosen = setup.of(data)
         given, assumptions = chosen.scenarios, chosen.assumptions
         (plan,) = given.scenarios.values()
-        options = {
-            name: getattr(given, name)
-            for name in ("years", "threshold", "runs", "demographic", "seed", "counted", "samples")
-        }
+        options = given.shared
         found = compute(
             risk.viable_by_simulation,
-            given.environment,
-            given.start,
+            options.pop("environment"),
+            options.pop("start"),
             level / 100,
             **options,
             management=plan,

@@ -11,7 +11,7 @@ from pages.parts.source import Data
 from pages.parts.work import compute
 from popcore import risk
 
-_TYPED: dict[str, Any] = {
+TYPED: dict[str, Any] = {
     "log_rate": 0.01,
     "environmental_variance": 0.01,
     "demographic_variance": 0.5,
@@ -75,7 +75,7 @@ def _from_counts(data: Data) -> Walk:
 
 def _from_parameters(data: Data) -> Walk:
     handed = data.kind == source.HANDED
-    given = dict(data.item.parameters if handed else _TYPED)
+    given = dict(data.item.parameters if handed else TYPED)
     with st.sidebar:
         threshold, years = inputs.horizon(data.tie, _fifth(given["start"]))
         for name, label, low, high, hint in (

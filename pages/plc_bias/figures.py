@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from pages.parts import charts, handover, show
 from pages.parts.charts import MAIN, OTHER, SIMPLE, YOURS
 from popcore import plc
+from popcore.matrix import leslie
 from popcore.words import figure
 
 SHAPE = "Weibull shape, b"
@@ -82,8 +83,7 @@ def split_table(found: plc.Splits) -> None:
 
 def hand_over(model: plc.Comparison) -> None:
     a = model.leslie_matrix
-    births = np.outer(np.arange(len(a)) == 0, np.ones(len(a)))
     handover.buttons(
         "the Leslie matrix",
-        lambda: handover.of_matrix("Leslie matrix from the PLC page", a, births),
+        lambda: handover.of_matrix("Leslie matrix from the PLC page", a, leslie.births(len(a))),
     )

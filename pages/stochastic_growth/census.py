@@ -9,6 +9,7 @@ from pages.parts.source import Data, Example
 from pages.parts.visit import current
 from pages.parts.work import compute
 from popcore import reproductive_value, trend
+from popcore.matrix import leslie
 from popcore.reproductive_value import Estimate
 from popcore.words import figure
 
@@ -160,7 +161,7 @@ def draw() -> None:
         ),
         matrix=False,
     )
-    births = [[row == 0] * len(found.classes) for row in range(len(found.classes))]
+    births = leslie.births(len(found.classes))
     handover.buttons(
         "the mean matrix",
         lambda: handover.of_matrix(

@@ -44,13 +44,8 @@ def draw() -> None:
                 "For the matrices of errors.",
             )
         )
-    first, ratios = (
-        next(iter(found)),
-        {
-            n: study.mean_squared_error["averaged"] / study.mean_squared_error["separate"]
-            for n, study in found.items()
-        },
-    )
+    first = next(iter(found))
+    ratios = {n: study.ratios["averaged"] for n, study in found.items()}
     show.answer(
         f"With {first} plants, the averaged size transitions have "
         f"**{ratios[first]['size_transitions']:.0%}** of the mean squared error (MSE) of the "

@@ -47,8 +47,8 @@ def _is_long_form(grid: Grid) -> bool:
     head = grid.head()
     at = layout.header_row(head)
     found = {} if at is None else names.match(head[at], ROLES[1:])
-    if "value" in found and grid.cells.eq(found["value"]).to_numpy().sum() > 1:
-        del found["value"]  # it names a row too, and so is a class of a square
+    if len(found) == 2 and "value" in found:  # if that names a row too, it is a square's class
+        return bool(grid.cells.eq(found["value"]).to_numpy().sum() == 1)
     return len(found) >= 2
 
 

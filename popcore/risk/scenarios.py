@@ -42,6 +42,11 @@ class Scenarios:
     counted: ArrayLike | None = None
     samples: ArrayLike | None = None
 
+    @property
+    def shared(self) -> dict[str, Any]:
+        """The arguments of `simulate` that all the scenarios have in common."""
+        return {p.name: getattr(self, p.name) for p in fields(self) if p.name != "scenarios"}
+
     def check(self) -> None:
         if not self.scenarios or not all(
             isinstance(name, str) and name.strip() for name in self.scenarios
@@ -82,12 +87,9 @@ def compare(
 ) -> Comparison:
     """Simulate each scenario through the same years, so that differences are not luck."""
     setup.check()
-    shared = {
-        part.name: getattr(setup, part.name) for part in fields(setup) if part.name != "scenarios"
-    }
     results = {
         name: simulation.simulate(
-            **shared,
+            **setup.shared,
             management=plan,
             executor=executor,
             progress=replicates.stage(progress, index, len(setup.scenarios)),

@@ -104,7 +104,7 @@ def maximise(curve: Curve, sample: Sample, *, thorough: bool = False) -> Maximum
     with np.errstate(all="ignore"):  # a wild trial step may overflow; it is then rejected
         start, sets = curve.start(sample), np.arange(len(sample))
         if isinstance(curve, PiecewiseLinear):
-            return Maximum(start, curve.expected(sample, start)[0], sets >= 0)
+            return Maximum(start, curve.expected(sample, start)[0], np.ones(len(sets), dtype=bool))
         tolerance = 1e-9 if thorough else 1e-6
         theta, value, done = _climb(curve, sample, sets, start, 60, tolerance)
         sets = np.flatnonzero(~done | curve.rough(sample, theta) | thorough)
