@@ -124,7 +124,15 @@ def _read(file: File, kind: str) -> Reading:
 
 
 def yours(kind: str) -> Data:
-    """An upload or a handed-over result. A question that the numbers hang on is asked first."""
+    """An upload or a handed-over result. Its controls are drawn once, however often it is used."""
+    opened: dict[str, Data] = current.get().opened
+    if kind not in opened:
+        opened[kind] = _open(kind)
+    return opened[kind]
+
+
+def _open(kind: str) -> Data:
+    """A question that the numbers hang on is asked first."""
     drawing = current.get()
     file = drawing.memory.files[kind]
     if kind == HANDED:

@@ -62,6 +62,7 @@ class Drawing:
     below: Any = None
     ignored: list[str] = field(default_factory=list)  # parts of a link
     inputs: dict[str, Any] = field(default_factory=dict)
+    opened: dict[str, Any] = field(default_factory=dict)  # by kind: uploads, as read
     readings: list[tuple[str, Any]] = field(default_factory=list)
     shown: list[tuple[str, Any]] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)

@@ -1,5 +1,7 @@
 """Real files, as they are, on their pages."""
 
+from itertools import permutations
+
 import pytest
 
 from tests import shared
@@ -90,3 +92,16 @@ def test_yearly_matrices_from_records_carry_on_to_risk():
     visitor.link(recruitment="given", establishment=0.01).finish()
     visitor.app.button(key="hand a matrix for each year to extinction-risk").click()
     assert "years vary" in visitor.run().finish().answer
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_records_a_census_and_a_life_table_in_any_order(order):
+    files = ["age_records_killer_whale.csv", "age_census_killer_whale.csv", "lifetable_elk.csv"]
+    visitor, given = Visitor("stochastic-growth?view=data"), set()
+    for at in order:
+        visitor.upload(files[at])
+        given.add(at)
+        read = [name for name, _ in visitor.drawing.readings]
+        assert len(read) == len(set(read))
+        if given == {0, 1}:
+            assert visitor.link(oldest=42).merits["Environmental variance, σe²"] == "0.00012"
