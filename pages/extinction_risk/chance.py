@@ -1,6 +1,6 @@
 """The chance of falling below a threshold."""
 
-from pages.extinction_risk import figures, inputs, management, setup, walks
+from pages.extinction_risk import figures, inputs, setup, walks
 from pages.parts import show
 from pages.parts.work import compute
 from popcore import risk
@@ -15,7 +15,7 @@ def draw() -> None:
         (plan,) = chosen.scenarios.scenarios.values()
         curve = found = compute(risk.simulate, **chosen.scenarios.shared, management=plan)
         assumptions, notes, trials = (
-            chosen.assumptions + (f" ({words})" if (words := management.describe(plan)) else ""),
+            chosen.assumptions,
             (*chosen.notes, *found.notes),
             found.runs,
         )

@@ -31,9 +31,13 @@ class Setup:
             if not on
         ]
         years = "years vary as given" if setup.environment.varies else "every year is alike"
-        return f"{years}, {'with' if setup.demographic else 'without'} demographic chance" + (
-            f", and not counting {named(left_out)}" if left_out else ""
-        )
+        text = f"{years}, {'with' if setup.demographic else 'without'} demographic chance"
+        if left_out:
+            text += f", and not counting {named(left_out)}"
+        plan, *others = setup.scenarios.values()
+        if not others and (words := management.describe(plan)):
+            text += f" ({words})"
+        return text
 
 
 def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tuple[Array, Array]:

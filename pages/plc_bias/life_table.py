@@ -89,7 +89,7 @@ def _survival_only(data: source.Data) -> None:
         "This table has no fecundity, so it gives a survivorship curve but **no growth rate**. "
         "Add a column of fecundity for λ and its bias.",
         show.merit("Weibull shape, b", fit, "shape", style=".2f"),
-        show.merit("Weibull scale, a (years)", fit, "scale", style=".2f"),
+        show.merit("Weibull scale, a (per year)", fit, "scale", style=".2f"),
     )
     show.figures(
         {"Survivorship and a Weibull curve": _weibull(fit, data.table["age"].iloc[0])},

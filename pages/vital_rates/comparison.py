@@ -67,10 +67,13 @@ def details(models: dict[str, Analysis]) -> None:
     drawn["Averaged minus separate"] = charts.heat(
         averaged.matrix - models["Separate"].matrix, classes, "Difference", signed=True
     )
-    if averaged.elasticity is not None:
-        drawn["Elasticities of the averaged matrix"] = charts.heat(
-            averaged.elasticity, classes, "Elasticity"
+    drawn |= {
+        f"Elasticities of the {label.lower()} matrix": charts.heat(
+            model.elasticity, classes, "Elasticity"
         )
+        for label, model in models.items()
+        if model.elasticity is not None
+    }
     titles, across = list(drawn), 2 if len(classes) <= 8 else 1
     for at in range(0, len(titles), across):
         show.figures({title: drawn[title] for title in titles[at : at + across]})

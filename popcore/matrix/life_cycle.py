@@ -51,8 +51,9 @@ def excess_survival(survival: Array, classes: Sequence[str]) -> str | None:
     over = np.flatnonzero(totals > 1 + _ROUNDING)
     if not over.size:
         return None
+    when = " in the highest year" if survival.size > len(classes) ** 2 else ""
     return (
         f"Survival sums above 1 in class {named(classes[int(j)] for j in over)} "
-        f"({listed(f'{totals[j]:.6g}' for j in over)}). Check those cells, and which cells are "
-        "marked as reproduction."
+        f"({listed(f'{totals[j]:.6g}' for j in over)}{when}). Check those cells, and which cells "
+        "are marked as reproduction."
     )

@@ -231,3 +231,22 @@ def test_a_table_keeps_an_index_that_merely_counts_up():
     table = dict(Visitor("plc-bias?view=split").shown("table"))["Every split"]
     assert "Ages in the first stage" in exports.csv(table).decode()
     assert "Ages in the first stage" in report.table(table)
+
+
+@pytest.mark.parametrize("view", ["risk", "viable"])
+def test_the_quotable_sentence_names_the_management_that_it_assumes(view):
+    visitor = Visitor(f"extinction-risk?view={view}&data=bird&runs=200&survival_1=1.1").finish()
+    assert visitor.answer.endswith("(survival ×1.1).")
+
+
+def test_the_weibull_scale_is_a_rate():
+    table = "age,px\n" + "".join(f"{age},{np.exp(-0.25)}\n" for age in range(8))
+    merits = Visitor("plc-bias").upload("mine.csv", table).merits
+    assert merits["Weibull scale, a (per year)"] == "0.25"
+
+
+def test_each_matrix_from_vital_rates_shows_its_elasticities():
+    drawn = dict(Visitor("vital-rates?view=matrices").shown("figure"))
+    for name in ("separate", "best curve", "averaged"):
+        cells = exports.numbers(drawn[f"Elasticities of the {name} matrix"])
+        assert cells["value"].sum() == pytest.approx(1)

@@ -170,3 +170,9 @@ def test_a_cyclic_life_gets_a_rate_but_no_structure_theory():
     )
     with pytest.raises(InputError, match="never settles"):
         stochastic.theory(environment).holmes([1])
+
+
+def test_survival_above_one_is_given_for_the_highest_year():
+    years = [[[0.6, 2], [0.6, 0.5]], [[0.2, 2], [0.2, 0.5]]]
+    assert "(1.2 in the highest year)" in YearlyMatrices(years).excess_survival
+    assert "(1.2)" in YearlyMatrices(years[:1]).excess_survival
