@@ -22,7 +22,9 @@ matrix_teasel size_aquilegia size_hypericum_years size_iceplant"""
 
 
 def test_no_field_file_is_missed():
-    others = ["age_census_killer_whale", "counts_harbor_seal_logs"]
+    others = ["age_census_killer_whale", "counts_harbor_seal_logs", "counts_iucn_example"]
+    others += ["counts_redstart", "counts_song_sparrow", "sites_african_penguin", "sites_skylark"]
+    others += ["yearly_survival_woodpecker"]
     assert sorted(path.stem for path in shared.field("").glob("*.csv")) == sorted(
         FILES.split() + others
     )
