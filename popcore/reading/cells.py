@@ -1,9 +1,11 @@
 """Any file to a grid of text cells, numbered as the user's own program numbers them."""
 
 import csv
+import gzip
 import io
 import os
 import re
+import zlib
 from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -51,7 +53,7 @@ def is_word(cell: str) -> bool:
 
 
 def load(source: Source, account: Account) -> Grid:
-    data = bytes_of(source)
+    data = _unpacked(bytes_of(source))
     delimiter, quoted = "", False
     if data.startswith(workbooks.SIGNATURES):
         rows = workbooks.rows(data, account)
@@ -75,6 +77,20 @@ def load(source: Source, account: Account) -> Grid:
         raise InputError("The file is empty.")
     account.cells = cells
     return Grid(cells, lengths[cells.index], delimiter, quoted)
+
+
+def _unpacked(data: bytes) -> bytes:
+    """The content of a gzip file, of which no more than the limit is ever unpacked."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as packed:
+            data = packed.read(limits.BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("The file is compressed, but damaged or cut short.") from None
+    if len(data) > limits.BYTES:
+        raise InputError("The file unpacks to more than the limit of 50 MB.")
+    return data
 
 
 def _near(text: str) -> bool:

@@ -1,5 +1,6 @@
 """The same counts, saved in every way that people save them."""
 
+import gzip
 import io
 import zipfile
 
@@ -68,6 +69,12 @@ def test_one_stray_byte_does_not_garble_the_other_accents():
     check(b"# \xeb\n" + TEXT.encode())
 
 
+def test_a_compressed_file():
+    check(packed := gzip.compress(TEXT.encode()))
+    with pytest.raises(InputError, match="cut short"):
+        popcore.read(packed[:-12], "counts")
+
+
 def test_no_header():
     found = popcore.read(b"1998,120\n1999,131\n2000,118\n", "counts")
     assert found.table.to_numpy().tolist() == [[1998, 120], [1999, 131], [2000, 118]]
@@ -123,6 +130,7 @@ def large_when_unpacked():
 
 
 PAST_LIMITS = [
+    (lambda: gzip.compress(b"1" * (50 * 2**20 + 1), 1), "counts", "50 MB"),
     (lambda: b"1" * (50 * 2**20 + 1), "counts", "50 MB"),
     (large_when_unpacked, "counts", "50 MB"),
     (far_cell, "counts", "500"),
