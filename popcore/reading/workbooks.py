@@ -8,6 +8,7 @@ from python_calamine import CalamineWorkbook
 
 from popcore import limits
 from popcore.errors import InputError, quote
+from popcore.reading import cell_errors
 from popcore.reading.account import Account
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -29,7 +30,9 @@ def rows(data: bytes, account: Account) -> list[list[str]]:
             name = account.ask("sheet", "Which sheet?", choices, (tables or names)[0])
         last_row, last_column = sheets[name].end or (0, 0)
         _check_extent(last_row + 1, last_column + 1)
-        return [list(map(_text, row)) for row in sheets[name].to_python(skip_empty_area=False)]
+        cell_errors.refuse(data, name)
+        cells = [list(map(_text, row)) for row in sheets[name].to_python(skip_empty_area=False)]
+        return _unmerged(cells, sheets[name].merged_cell_ranges or [])
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust reader is no Exception
@@ -37,6 +40,17 @@ def rows(data: bytes, account: Account) -> list[list[str]]:
             "The workbook cannot be opened: it is damaged, locked with a password, or not a "
             "spreadsheet. Save it again as .xlsx or CSV."
         ) from error
+
+
+def _unmerged(
+    cells: list[list[str]], merged: list[tuple[tuple[int, int], tuple[int, int]]]
+) -> list[list[str]]:
+    """A label that is merged down several rows, written in each of them."""
+    for (top, left), (bottom, right) in merged:
+        if left == right and top < len(cells) and left < len(cells[top]):
+            for row in cells[top + 1 : bottom + 1]:
+                row[left] = cells[top][left]
+    return cells
 
 
 def _check_extent(height: int, width: int) -> None:
