@@ -11,11 +11,12 @@ from popcore import (
     vital_rates,
     words,
 )
-from popcore.errors import InputError
+from popcore.errors import GuessWarning, InputError
 from popcore.reading import read, recognise
 from popcore.version import __version__
 
 __all__ = [
+    "GuessWarning",
     "InputError",
     "__version__",
     "lotka",

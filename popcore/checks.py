@@ -46,6 +46,13 @@ def whole(value: Any, name: str, low: float = 0, high: float = LARGEST) -> int:
     return round(result)
 
 
+def step(value: Any, table: Any = None) -> float:
+    """The years that a rate spans: as given, else as `read` found for a table, else 1."""
+    if value is None:
+        value = getattr(table, "attrs", {}).get("step", 1.0)
+    return number(value, "The step, in years,", 0.001, 1000)
+
+
 def one_of(value: str, name: str, options: Sequence[str]) -> str:
     if value not in options:
         raise InputError(f"{name} must be one of {listed(options, 12)}, not {quote(value)}.")

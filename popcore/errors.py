@@ -1,10 +1,14 @@
-"""The one error that bad input raises, and how messages mention users' own text."""
+"""The error that bad input raises, the warning of a guess, and how both mention users' text."""
 
 from collections.abc import Iterable
 
 
 class InputError(ValueError):
     """Input that cannot be analysed. The message names the cause and is fit to show a user."""
+
+
+class GuessWarning(UserWarning):
+    """A file could be read in ways that give different results, and one of them was guessed."""
 
 
 def quote(text: object) -> str:

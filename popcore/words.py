@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}  # in years
+
 
 def _percent(share: float) -> str:
     if share in (0, 1):
@@ -47,8 +49,23 @@ def figure(value: Any, style: str = ".3f", trials: int | None = None) -> str:
     return "−" + text[1:] if text.startswith("-") else text
 
 
+def period(step: float) -> str:
+    """A time in years as it follows "spans": 'a year', '5 years', 'a month' or '2 weeks'."""
+    for unit, length in UNITS.items():
+        if (times := round(step / length)) and math.isclose(times * length, step, rel_tol=1e-4):
+            return f"a {unit}" if times == 1 else f"{times:,} {unit}s"
+    return f"{step:.3g} years"
+
+
+def per(step: float) -> str:
+    """The same as it follows a rate: 'a year', or 'in 5 years'."""
+    return text if (text := period(step)).startswith("a ") else f"in {text}"
+
+
 def course(growth_rate: float) -> str:
-    """'grows by 5.3% a year', for λ = 1.053."""
+    """'grows by 5.3% a year', for a yearly λ of 1.053."""
     if abs(growth_rate - 1) < 5e-4:
         return "holds steady"
+    if growth_rate > 1000:
+        return f"grows {figure(growth_rate, '.3g')}-fold in a year"
     return f"{'grows' if growth_rate > 1 else 'shrinks'} by {abs(growth_rate - 1):,.1%} a year"

@@ -16,7 +16,7 @@ import pandas as pd
 
 from popcore import limits
 from popcore.errors import InputError, quote
-from popcore.reading import decoding, workbooks
+from popcore.reading import decoding, printed, workbooks
 from popcore.reading.account import Account
 
 Source = str | os.PathLike[str] | bytes | bytearray | IO[Any]
@@ -28,6 +28,15 @@ MISSING = frozenset(
 NUMBER = re.compile(
     r"[-+−–]?(?:\d+(?:[ \xa0\u202f'’,.]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)? ?%?"
 )
+_AMOUNT = r"[\d.,'’ \xa0]*\d"
+# `120 ± 12`, `120 (12)` or `120 (100–140)`: the value, then what follows it in either form.
+WITH_ERROR = (
+    rf"([~≈]?{_AMOUNT}) ?(?:(?:±|\+/?[-−]) ?({_AMOUNT} ?%?)"
+    rf"|[(\[] ?±? ?({_AMOUNT} ?%?(?: ?(?:[-–;]|to) ?{_AMOUNT})?) ?[)\]])"
+)
+CELL_ERROR = r"#[A-Z/0]+[!?]|#N/A"  # a spreadsheet's #DIV/0! is a bad value, not a comment
+COMMENT = r"(?:#(?:[^Nn\d].*)?|//.*)"
+FRACTION = r"([0-9]+(?:[.,][0-9]+)?) ?[/⁄] ?([0-9]+(?:[.,][0-9]+)?)"
 # Titles, a header and footnotes may come on top of the largest table.
 _SPARE_LINES = 100
 
@@ -38,6 +47,9 @@ class Grid:
     lengths: pd.Series  # cells in each row before padding
     delimiter: str  # "" for a workbook
     quoted: bool = False  # the last row starts with a quote, as R's row names do
+
+    def first(self, rows: int) -> "Grid":
+        return Grid(self.cells.head(rows), self.lengths.head(rows), self.delimiter, self.quoted)
 
     def head(self, rows: int = 60) -> list[list[str]]:
         return list(self.cells.head(rows).to_numpy().tolist())
@@ -52,6 +64,35 @@ def is_word(cell: str) -> bool:
     return cell.lower() not in MISSING and not re.match(r"[-+−–~≈<>≥≤]? ?[.,]?\d", cell)
 
 
+def is_textual(cell: str) -> bool:
+    """A word, or a mark for a missing value."""
+    return is_word(cell) or cell.lower() in MISSING
+
+
+def is_quantity(cell: str) -> bool:
+    """A number, perhaps with a mark or an error beside it."""
+    return is_number(cell.strip("~≈<>*")) or re.fullmatch(WITH_ERROR, cell) is not None
+
+
+def roughly(text: pd.Series) -> pd.Series:
+    """A column's numbers, NaN where there is none: for weighing a column, never for results."""
+
+    def number(cell: str) -> float:
+        found = NUMBER.match(cell.lstrip("~≈<>"))
+        if not found or cell in MISSING or (not cell.isascii() and not is_quantity(cell)):
+            return np.nan
+        digits = re.sub(
+            r"[ \xa0\u202f'’%]|(?<=[1-9]),(?=\d{3}\b)|(?<=\d0),(?=\d{3}\b)", "", found[0]
+        )
+        try:
+            return float(re.sub("[−–]", "-", digits).replace(",", "."))
+        except ValueError:
+            return np.nan
+
+    numbers = pd.Series([number(cell) for cell in text.tolist()], text.index, float)
+    return numbers.where(numbers.abs() < 1e100)
+
+
 def load(source: Source, account: Account) -> Grid:
     data = _unpacked(bytes_of(source))
     delimiter, quoted = "", False
@@ -60,23 +101,23 @@ def load(source: Source, account: Account) -> Grid:
     else:
         text = decoding.decode(data, account).rstrip("\n")
         limits.check(text.count("\n"), limits.ROWS + _SPARE_LINES * _near(text), "rows")
-        rows, delimiter = _split(text)
+        rows, delimiter = (cells, "") if (cells := printed.rows(text, account)) else _split(text)
         quoted = text[text.rfind("\n") + 1 :].startswith('"')
     lengths = pd.Series(list(map(len, rows)), index=np.arange(1, len(rows) + 1), dtype=int)
     width = int(lengths.max()) if rows else 0
     limits.check(width, limits.COLUMNS, "columns")
     limits.check(width * len(rows), limits.CELLS, "cells")
-    cells = pd.DataFrame(
+    table = pd.DataFrame(
         {
             position: pd.Series(column, index=lengths.index, dtype="str").str.strip()
             for position, column in enumerate(zip_longest(*rows, fillvalue=""))
         }
     )
-    cells = cells[cells.ne("").any(axis=1)]
-    if cells.empty:
+    table = table[table.ne("").any(axis=1)]
+    if table.empty:
         raise InputError("The file is empty.")
-    account.cells = cells
-    return Grid(cells, lengths[cells.index], delimiter, quoted)
+    account.cells = table
+    return Grid(table, lengths[table.index], delimiter, quoted)
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -178,7 +219,9 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
     # Free text in one column splits into stray numbers at its spaces, but leaves the real
     # delimiters stuck inside other cells.
     clean = [row for row in rows if len(row) > 1 and not (delimiter == " " and _has_delimiter(row))]
-    numbers = sum(is_number(cell.strip()) for row in clean for cell in row)
+    if delimiter == " " and any("±" in row or "+/-" in row for row in rows):
+        return 0, 0
+    numbers = sum(is_quantity(cell.strip()) for row in clean for cell in row)
     return numbers, max(widths.values(), default=0)
 
 

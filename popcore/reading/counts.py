@@ -1,4 +1,4 @@
-"""Counts by year, and censuses by year and age."""
+"""Counts by year."""
 
 import re
 from dataclasses import replace
@@ -6,184 +6,210 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from popcore import limits
 from popcore.errors import InputError, listed, named, quote
-from popcore.reading import layout, names, values
+from popcore.reading import (
+    count_columns,
+    count_errors,
+    effort,
+    groups,
+    layout,
+    names,
+    profiles,
+    timing,
+    undated,
+    values,
+)
 from popcore.reading.account import Account
-from popcore.reading.cells import Grid, is_number
-from popcore.reading.layout import Sheet
+from popcore.reading.cells import Grid
+from popcore.reading.sheet import Sheet
 
+ROLES = ("year", "count", "site", *count_errors.ROLES)
 _SCALES = {"plain": "plain counts or densities", "ln": "natural logs", "log10": "base-10 logs"}
+_STACKED = "counted in"  # the new column for the names of columns that were stacked
+# The table's column for each meaning that a grouping can have.
+_LABELS = {"sites": "site", "populations": "population_name"}
 
 
-def year_columns(sheet: Sheet) -> list[str]:
-    """The columns that are named after years, where there are several."""
-    found = [column for column in sheet.body.columns if names.year_in(column)]
-    return found if len(found) > 1 else []
-
-
-def stacked(sheet: Sheet, columns: list[str], key: str, value: str) -> Sheet:
-    """Several columns as one, with their names beside the values."""
-    kept = sheet.body.columns.difference([*columns, key, value], sort=False)
-    limits.check(len(sheet.body) * len(columns), limits.ROWS, "rows once the columns are stacked")
-    parts = [sheet.body[kept].assign(**{key: c, value: sheet.body[c]}) for c in columns]
-    sheet.account.rows_read, sheet.account.unit = len(sheet.body) * len(columns), "value"
-    return replace(sheet, body=pd.concat(parts).astype("str"))
-
-
-def _years_down(sheet: Sheet) -> Sheet:
-    """A table with years across the columns, turned to one row per year."""
-    across = year_columns(sheet)
-    sheet.account.note("The years run across the columns.")
-    rest = [c for c in sheet.body.columns if c not in across and not re.fullmatch(layout.TOTAL, c)]
-    renamed = {column: str((names.year_in(column) or ("", 0))[1]) for column in across}
-    if len(set(renamed.values())) < len(across):
-        raise InputError("Two columns are named after the same year.")
-    body = sheet.body[rest + across].rename(columns=renamed)
-    if rest and names.rank(rest[0], "age") is None:
-        body = (
-            body.rename(columns={rest[0]: "site"}) if len(body) > 1 else body.drop(columns=rest[0])
-        )
-    body = body.loc[:, ~body.columns.duplicated()]
-    if len(body) > 1 and not rest:
-        body = body.assign(site=[f"row {row}" for row in body.index])
-    return stacked(replace(sheet, body=body), list(renamed.values()), "year", "count")
-
-
-def _numeric_columns(sheet: Sheet, taken: list[str]) -> list[str]:
-    def share(text: pd.Series) -> float:
-        filled = text[~values.missing(text)].head(100)
-        return float(np.mean([is_number(cell.strip("~<>*")) for cell in filled] or [False]))
-
-    free = [c for c in sheet.body.columns if c not in taken and names.rank(c, "id") is None]
-    return [column for column in free if share(sheet.body[column]) > 0.5]
-
-
-def _guess_year(sheet: Sheet, taken: list[str]) -> str | None:
-    for column in sheet.body.columns.difference(taken, sort=False):
-        text = sheet.body[column].head(100)
-        if text.str.contains(r"(?:^|\D)(?:1[7-9]|20)\d\d(?:\D|$)").mean() > 0.9:
-            return str(column)
-    return None
-
-
-def read_counts(grid: Grid, account: Account) -> pd.DataFrame:
-    sheet = layout.table(grid, account)
-    if year_columns(sheet) and not account.overrides.get("year"):
-        sheet = _years_down(sheet)
-        found = {role: role for role in ("year", "count", "site") if role in sheet.body}
-    else:
-        sheet, found = _choose_columns(sheet)
-    body = sheet.body
-    table = pd.DataFrame(
-        {
-            "year": values.years(body[found["year"]], sheet),
-            "count": values.numbers(body[found["count"]], sheet, whole=True),
-        }
+def read(grid: Grid, account: Account) -> pd.DataFrame:
+    sheet, year = _with_years(layout.table(grid, account))
+    sheet, found, meanings = _with_counts(sheet, year)
+    table = pd.DataFrame({"year": values.years(sheet.body[year], sheet)})
+    table = table.join(_counts(sheet, found, table["year"]))
+    values.refuse(
+        sheet.body[year],
+        table["count"].notna() & table["year"].isna(),
+        "leaves a count with no year",
     )
-    if "site" in found:
-        table["site"] = values.labels(body[found["site"]], account)
-    has_count = table["count"].notna()
-    for role in table.columns.drop("count"):
-        values.refuse(
-            body[found[role]], has_count & table[role].isna(), f"leaves a count with no {role}"
-        )
-    table["count"] = _on_plain_scale(table["count"], body[found["count"]], account)
-    account.set_aside(table.index[~has_count], "with no count")
-    # Stacked columns repeat the file's row numbers, so join the other columns by position.
-    flat = replace(sheet, body=body.reset_index(drop=True))
-    table = values.with_others(table.reset_index(drop=True), flat, found.values())
-    table = table[has_count.to_numpy()].sort_values("year", kind="stable", ignore_index=True)
-    zeros = table["year"][table["count"] == 0]
-    if len(zeros):
+    table = account.leave_out(table, table["count"].isna(), "with no count")
+    table = _grouped(table, sheet, found, meanings)
+    account.used(table.index)
+    own = [year, found["count"], _STACKED]
+    own += [
+        c for c in sheet.headers if c in table or (c == found.get("site") and names.fits(c, "site"))
+    ]
+    reserved = [*_LABELS.values(), "standard_error"]
+    order = [column for column in ("year", "count", *reserved) if column in table]
+    table = values.with_others(table[order], sheet, own, reserved)
+    table = table.sort_values("year", kind="stable", ignore_index=True)
+    if len(zeros := table["year"][table["count"] == 0]):
         account.note(f"The count is zero in {listed(zeros.unique().tolist())}.")
     return values.whole_where_possible(table)
 
 
-def _choose_columns(sheet: Sheet) -> tuple[Sheet, dict[str, str]]:
-    account = sheet.account
-    year = None if sheet.has_header else _guess_year(sheet, [])
-    found = sheet.choose(["year", "count", "site"], [] if year else ["year"])
-    if "year" not in found and (year := year or _guess_year(sheet, list(found.values()))):
-        bare = "" if sheet.has_header else "The file has no header. "
-        account.note(f"{bare}Took {quote(year)} as the year.")
-        found["year"] = year
+def years_down(sheet: Sheet) -> Sheet:
+    """A table with years across its columns, turned to a row for each year."""
+    across = sheet.year_columns()
+    parts: dict[str, dict[str, str]] = {}
+    several = len({stem for stem, _ in across.values()}) > 1
+    for column, (stem, year) in across.items():
+        name = stem if several and stem else "count"
+        if parts.setdefault(str(year), {}).setdefault(name, column) != column:
+            raise InputError("Two columns are named after the same year.")
+    sheet.account.note("The years run across the columns.")
+    body = sheet.body[[c for c in sheet.headers if not re.fullmatch(names.SUMMARY_START, c)]]
+    if len(body) > 1 and len(across) == body.shape[1]:
+        body = body.assign(row=[f"row {int(row)}" for row in body.index])
+    return replace(sheet, body=body).stacked("year", parts)
+
+
+def _with_years(sheet: Sheet) -> tuple[Sheet, str]:
+    """The sheet with a column of years, and that column."""
+    if sheet.year_columns():
+        return years_down(sheet), "year"
+    year = timing.year_column(sheet, unnamed=True)
+    if year is None and undated.is_list(sheet):
+        return undated.with_years(sheet), undated.YEAR
+    if len(sheet.headers) == 1:
+        raise InputError(
+            "The file has a single column. Separate the columns with commas, semicolons or tabs."
+        )
+    found = {"year": year} if year else {} if sheet.has_header else sheet.choose(["year"], ["year"])
     sheet.require(found, "year")
-    if account.sites:
-        columns = list(dict.fromkeys(sheet.find(site) for site in account.sites))
-        if found["year"] in columns:
-            raise InputError(f"Column {quote(found['year'])} cannot be both the year and a site.")
-        account.note(f"Columns {named(columns)} were read as sites.")
-        roles = {"year": found["year"], "count": "count", "site": "site"}
-        return stacked(sheet, columns, "site", "count"), roles
-    if "count" not in found and (numeric := _numeric_columns(sheet, list(found.values()))):
-        found["count"] = numeric[0]
-        if len(numeric) > 1:
-            choices = {column: quote(column) for column in numeric}
-            found["count"] = account.ask(
-                "count", "Which column holds the counts?", choices, numeric[0]
-            )
-    sheet.require(found, "count")
-    account.columns.update(found)
-    return sheet, found
+    return sheet, found["year"]
 
 
-def _on_plain_scale(count: pd.Series, text: pd.Series, account: Account) -> pd.Series:
-    known = count.dropna()
-    named_log = re.match(r"(?i)ln|log", str(text.name))
-    scale = "plain"
-    if named_log or "scale" in account.answers or (known.max() < 25 and (known % 1 > 0).any()):
-        question = f"The counts in {quote(text.name)} are small or fractional. Are they logarithms?"
-        scale = account.ask("scale", question, _SCALES, "plain", pressing=True)
+def _with_counts(sheet: Sheet, year: str) -> tuple[Sheet, dict[str, str], dict[str, str]]:
+    """The sheet with one column of counts, the column of each role, and any known grouping."""
+    account = sheet.account
+    found = sheet.given(ROLES) | {"year": year}
+    if "site" not in account.overrides:
+        free = [c for c in sheet.headers if c not in found.values()]
+        found |= names.match([c for c in free if names.is_site(c, singular=True)], ["site"])
+    account.columns |= {role: c for role, c in found.items() if c in account.headers}
+    columns, meaning = _count_columns(sheet, found)
+    if year in columns:
+        raise InputError(f"Column {quote(year)} cannot be both the year and a site.")
+    if meaning:
+        account.note(f"Columns {named(columns)} were read as {meaning}.")
+        sheet = sheet.stacked(
+            _STACKED, {c: {"count": c} | _errors_to_stack(sheet, c) for c in columns}
+        )
+    found["count"] = "count" if meaning else columns[0]
+    free = [c for c in sheet.headers if c not in found.values()]
+    errors = count_errors.partners([*free, found["count"]], found["count"])
+    found |= {role: column for role, column in errors.items() if role not in account.overrides}
+    shown = [role for role in found if role != "sample_size" or "standard_error" in found]
+    account.columns |= {role: found[role] for role in shown if found[role] in account.headers}
+    return sheet, found, {_STACKED: meaning} if meaning else {}
+
+
+def _errors_to_stack(sheet: Sheet, column: str) -> dict[str, str]:
+    """The errors of one of several columns of counts, under names that all share."""
+    sorts = count_errors.named_columns(sheet.headers)
+    own = count_errors.partners(sheet.headers, column, alone=False).values()
+    return {sorts[header].upper(): header for header in own if header in sorts}
+
+
+def _count_columns(sheet: Sheet, found: dict[str, str]) -> tuple[list[str], str]:
+    if sheet.account.sites:
+        return list(dict.fromkeys(map(sheet.find, sheet.account.sites))), "sites"
+    if "count" in sheet.account.overrides:
+        sheet.require(found, "count")
+        return [found["count"]], ""
+    year = timing.sample_years(sheet, found["year"])
+    if year is None:
+        values.years(sheet.body[found["year"]], sheet)  # to say what is wrong with them
+    return count_columns.choose(sheet, list(found.values()), year)
+
+
+def _counts(sheet: Sheet, found: dict[str, str], year: pd.Series) -> pd.DataFrame:
+    """The `count`, and its `standard_error` where the file gives one."""
+    account, column = sheet.account, found["count"]
+    text, beside = count_errors.split(sheet.body[column])
+    count = values.numbers(text, sheet, whole=True)
+    error = count_errors.standard_errors(sheet, found, count, beside)
+    scale = _scale(count, text, account)
+    if scale != "plain":
+        base = np.e if scale == "ln" else 10
+        count = np.exp(count) if scale == "ln" else 10**count
+        error = None if error is None else count * error * np.log(base)
+    table = pd.DataFrame({"count": count} | ({} if error is None else {"standard_error": error}))
+    chosen = account.overrides.get("count") and "effort" not in account.answers
+    if chosen or (divisor := effort.divisor(sheet, count, year, column)) is None:
+        return table
+    account.note("Counts for each unit of effort are an index, and not the size of the population.")
+    return table.div(divisor, axis=0)
+
+
+def _scale(count: pd.Series, text: pd.Series, account: Account) -> str:
+    name, scale = str(text.name), "plain"
+    small = count.max() < 25 and not profiles.is_whole(count)
+    explained = names.about(name, "mean") or names.is_per_effort(name) or "density" in name.lower()
+    logged = re.match(r"(?:ln|log)(?: |n|count|abund|pop|$)", " ".join(names.tokens(name)))
+    if logged or "scale" in account.answers or (small and not explained):
+        question = f"The counts in {quote(name)} are small or fractional. Are they logarithms?"
+        scale = account.ask("scale", question, _SCALES, "plain", pressing=True, columns=[name])
     if scale == "plain":
         values.refuse(text, count < 0, "is a negative count (if these are logarithms, say so)")
-        return count
-    values.refuse(text, count.abs() > 50, "is too large to be the logarithm of a count")
-    return np.exp(count) if scale == "ln" else 10**count
+    else:
+        values.refuse(text, count.abs() > 50, "is too large to be the logarithm of a count")
+    return scale
 
 
-def age_columns(sheet: Sheet) -> dict[str, str]:
-    """The columns named after ages (`0`, `age 1`, `2+`), where there are several."""
-    pattern = re.compile(r"(?i)(?:age|x|a)?[ _.]?(\d{1,3}\+?)")
-    found = {c: age[1] for c in sheet.body.columns if (age := pattern.fullmatch(c))}
-    return found if len(set(found.values())) == len(found) > 1 else {}
+def _grouped(
+    table: pd.DataFrame, sheet: Sheet, found: dict[str, str], meanings: dict[str, str]
+) -> pd.DataFrame:
+    """With the site and the population of each count, and without totals of the others."""
+    account, body = sheet.account, sheet.body.loc[table.index]
+    if "site" in found:
+        meanings = {found["site"]: "sites"} | meanings
+    off = [c for c in sheet.headers if "site" in account.overrides and names.is_site(c)]
+    free = body.drop(columns=[*found.values(), *meanings, *off])
+    for column in groups.find(free, [table["year"], *(body[c] for c in meanings)]):
+        meanings[column] = _meaning(sheet, column, body[column])
+    labels = {column: values.labels(body[column], account) for column in meanings}
+    for column, meaning in meanings.items():
+        if meaning == "repeats":
+            labels[column] = labels[column].fillna("")
+            continue
+        values.refuse(body[column], labels[column].isna(), f"leaves a count with no {meaning[:-1]}")
+        name = _LABELS[meaning]
+        table[name] = table[name] + " / " + labels[column] if name in table else labels[column]
+    for column in (column for column in meanings if meanings[column] != "populations"):
+        keys = [table["year"], *(labels[c][table.index] for c in labels if c != column)]
+        summary = groups.summaries(labels[column][table.index], keys, table["count"], account)
+        table = account.leave_out(table, summary, "with a total or a mean of the others")
+    return table
 
 
-def read_census(grid: Grid, account: Account) -> pd.DataFrame:
-    sheet = layout.table(grid, account)
-    roles = ["year", "age", "count"]
-    if year_columns(sheet):
-        sheet = _years_down(sheet)
-    elif across := age_columns(sheet):
-        account.note("The ages run across the columns.")
-        renamed = replace(sheet, body=sheet.body.rename(columns=across))
-        sheet = stacked(renamed, list(across.values()), "age", "count")
-    found = sheet.choose(roles, roles)
-    sheet.require(found, *roles)
-    text = {role: sheet.body[found[role]] for role in roles}
-    table = pd.DataFrame(
-        {
-            "year": values.years(text["year"], sheet),
-            "age": values.ages(text["age"], sheet)[0],
-            "count": values.numbers(text["count"], sheet, low=0, whole=True),
-        }
+def _meaning(sheet: Sheet, column: str, cells: pd.Series) -> str:
+    if names.is_site(column):
+        sheet.account.note(f"Column {quote(column)} names the sites.")
+        return "sites"
+    repeats = names.about(column, "repeat") or names.is_date(column)
+    placed = all(names.about(cell, "site") for cell in cells.unique()[:20]) or not profiles.is_text(
+        cells
     )
-    known = table["count"].notna()
-    for role in ("year", "age"):
-        values.refuse(text[role], known & table[role].isna(), f"leaves a count with no {role}")
-    gaps = table["year"].isin(table["year"][~known]) & table["year"].isin(table["year"][known])
-    if gaps.any():
-        question = "Some ages have no count in a year that was counted. What does a blank mean?"
-        choices = {"zero": "none of that age", "missing": "not counted, so leave out the year"}
-        if account.ask("blank_counts", question, choices, "zero", pressing=True) == "zero":
-            table["count"] = table["count"].mask(gaps & ~known, 0)
-        else:
-            table["count"] = table["count"].mask(gaps)
-    repeats = table.duplicated(["year", "age"]) & known
-    if repeats.any():
-        account.note(f"{int(repeats.sum()):,} rows repeat a year and age; analyses add them up.")
-    account.set_aside(table.index[table["count"].isna()], "with no count")
-    flat = replace(sheet, body=sheet.body.reset_index(drop=True))
-    table = values.with_others(table.reset_index(drop=True), flat, found.values())
-    table = table.dropna(subset="count").sort_values(["year", "age"], ignore_index=True)
-    return values.whole_where_possible(table)
+    guess = (
+        "repeats"
+        if repeats
+        else "sites"
+        if placed and not names.is_species(column)
+        else "populations"
+    )
+    text = (
+        f"Column {quote(column)} tells the counts apart: {named(cells.unique())}. What are these?"
+    )
+    return sheet.account.ask(
+        f"groups in {column}", text, count_columns.MEANINGS, guess, pressing=True, columns=[column]
+    )

@@ -1,266 +1,365 @@
-"""Projection matrices: one or several, as squares or in long form."""
+"""Projection matrices, and what several in one file are to each other: parts, plots or years."""
 
 import re
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from popcore import limits
 from popcore.errors import InputError, named, quote
-from popcore.reading import layout, names, values
+from popcore.reading import (
+    blocks,
+    captions,
+    groups,
+    layout,
+    listed,
+    names,
+    profiles,
+    squares,
+    timing,
+)
 from popcore.reading.account import Account
-from popcore.reading.cells import Grid, is_number, is_word
-from popcore.reading.layout import Sheet
+from popcore.reading.captions import PART, TITLE, YEAR
+from popcore.reading.cells import Grid
+from popcore.reading.squares import Square
 
-ROLES = ("year", "from", "to", "value")
-_ZERO = ("", "-", ".", "–", "—")
+ROLES = listed.ROLES
+_MEAN, _YEARS = "(mean)", "(years)"
+_KINDS_OF_YEAR = re.compile(
+    r"(?i)year|matrix|wet|dry|good|bad|poor|normal|fire|burn|drought|flood|^\W*\w?\d+$"
+)
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A whole matrix, with its reproduction where the file gives that apart."""
+
+    values: np.ndarray
+    births: np.ndarray | None
+    keys: dict[str, str]
+    rows: pd.Index
+
+    @property
+    def name(self) -> str:
+        return self.keys.get(YEAR) or self.keys.get(TITLE, "")
+
+    @property
+    def share(self) -> np.ndarray:
+        """The share of each cell that is reproduction."""
+        return np.asarray(self.births / np.where(self.values > 0, self.values, 1))
 
 
 def read_one(grid: Grid, account: Account) -> pd.DataFrame:
-    found = _read(grid, account)
+    classes, found = _read(grid, account)
     if len(found) > 1:
         raise InputError(f"This file holds {len(found)} yearly matrices, not a single matrix.")
-    return next(iter(found.values()))
+    (matrix,) = found.values()
+    table = pd.DataFrame(matrix.values, list(classes), list(classes))
+    if matrix.births is not None:
+        cells = zip(*np.nonzero(matrix.share), strict=True)
+        table.attrs["reproduction"] = {
+            (classes[i], classes[j]): float(matrix.share[i, j]) for i, j in cells
+        }
+    return table
 
 
 def read_several(grid: Grid, account: Account) -> pd.DataFrame:
-    found = _read(grid, account)
-    classes = list(next(iter(found.values())).columns)
-    parts = []
-    for year, square in found.items():
-        if set(square.columns) != set(classes):
-            raise InputError(f"The matrix for {quote(year)} has other classes than the first.")
-        cells = pd.MultiIndex.from_product([classes, classes], names=["from", "to"]).to_frame(False)
-        parts.append(
-            cells.assign(year=year, value=square.loc[classes, classes].to_numpy().T.ravel())
+    classes, found = _read(grid, account)
+    table = pd.MultiIndex.from_product([list(found), classes, classes], names=ROLES[:3]).to_frame(
+        False
+    )
+    table["value"] = np.concatenate([matrix.values.T.ravel() for matrix in found.values()])
+    if all(matrix.births is not None for matrix in found.values()):
+        table["reproduction"] = np.concatenate(
+            [matrix.share.T.ravel() for matrix in found.values()]
         )
-    table = pd.concat(parts, ignore_index=True)[list(ROLES)]
     if all(re.fullmatch("[0-9]{1,9}", year) for year in found):
         table = table.astype({"year": int}).sort_values("year", kind="stable", ignore_index=True)
     return table
 
 
-def _is_long_form(grid: Grid) -> bool:
-    """Two of from, to and value are enough, so that the third can be asked for."""
-    head = grid.head()
-    at = layout.header_row(head)
-    found = {} if at is None else names.match(head[at], ROLES[1:])
-    if len(found) == 2 and "value" in found:  # if that names a row too, it is a square's class
-        return bool(grid.cells.eq(found["value"]).to_numpy().sum() == 1)
-    return len(found) >= 2
+def _read(grid: Grid, account: Account) -> tuple[tuple[str, ...], dict[str, Matrix]]:
+    """The classes, and the matrices by year."""
+    given = _squares(grid, account)
+    classes = given[0].classes
+    found = _whole([_in_order(square, classes) for square in given], account)
+    found = _without_summaries(_one_group(found, account), account)
+    found = _one_place(found, account)
+    by_year: dict[str, Matrix] = {}
+    for matrix in _as_rates(found, account):
+        year = re.sub(rf"^({blocks.YEAR}).*", r"\1", matrix.keys.get(YEAR, "")) or matrix.name
+        year = year if len({one.name for one in found}) > 1 or YEAR in matrix.keys else ""
+        if by_year.setdefault(year or str(len(by_year) + 1), matrix) is not matrix:
+            raise InputError(f"There are two matrices for {quote(year)}.")
+    account.used(found[0].rows.append([matrix.rows for matrix in found[1:]]))
+    _find_step(classes, [matrix.keys.get(YEAR, "") for matrix in found], account)
+    return classes, by_year
 
 
-def _read(grid: Grid, account: Account) -> dict[str, pd.DataFrame]:
-    if account.overrides or _is_long_form(grid):
-        return _from_long_form(layout.table(grid, account))
-    limits.check(grid.cells.ne("").any().sum() - 2, limits.CLASSES, "classes")
+def _squares(grid: Grid, account: Account) -> list[Square]:
+    form = "cells" if account.overrides else listed.form(grid)
+    if form:
+        return (listed.from_cells if form == "cells" else listed.from_rows)(
+            layout.table(grid, account)
+        )
     limits.check(grid.cells.size, 2 * limits.ROWS, "cells of matrices")
-    result: dict[str, pd.DataFrame] = {}
-    for block in _blocks(grid, account):
-        for year, square in _squares(block, grid, account):
-            year = year or str(len(result) + 1)
-            if year in result:
-                raise InputError(f"There are two matrices for {quote(year)}.")
-            result[year] = square
-    if not result:
+    found = [
+        one
+        for block in blocks.find(grid, account)
+        for one in squares.read(block, account, grid.delimiter)
+    ]
+    if not found:
         raise InputError("The file holds no square of numbers.")
-    return result
+    for at, square in enumerate(found[1:], 1):  # a title holds until the next of its sort
+        own, before = square.keys, found[at - 1].keys
+        if (YEAR in own or PART in own) and TITLE not in own:
+            lacking = {key: before[key] for key in (TITLE, YEAR) if key in before}
+            found[at] = replace(square, keys=lacking | own)
+    return found
 
 
-def _from_long_form(sheet: Sheet) -> dict[str, pd.DataFrame]:
-    account, body = sheet.account, sheet.body
-    found = sheet.choose(ROLES)
-    sheet.require(found, *ROLES[1:])
-    ends = pd.concat([body[found["from"]], body[found["to"]]]).rename("from and to")
-    ends = values.labels(ends, account)
-    table = pd.DataFrame({"from": ends.iloc[: len(body)], "to": ends.iloc[len(body) :]})
-    table["year"] = "1"
-    if "year" in found:
-        try:
-            table["year"] = values.years(body[found["year"]], sheet).map("{:g}".format, "ignore")
-        except InputError:  # matrices may be named: "wet", "dry"
-            table["year"] = values.labels(body[found["year"]], account)
-    for role in found.keys() - {"value"}:
-        values.refuse(body[found[role]], table[role].isna(), f"leaves a value with no '{role}'")
-    table["value"] = _rates(body[found["value"]], sheet)
-    values.refuse(body[found["to"]], table.duplicated(list(ROLES[:3])), "repeats a transition")
-    classes = list(ends.unique())
-    if all(name.isascii() and name.isdigit() and len(name) < 9 for name in classes):
-        classes.sort(key=int)
-    limits.check(len(classes), limits.CLASSES, "classes")
-    cells = table["year"].nunique() * len(classes) ** 2
-    limits.check(cells, limits.ROWS, "cells of matrices")
-    if cells > len(table):
-        account.note(f"{cells - len(table):,} transitions are not listed, and were taken as 0.")
-    year, years = pd.factorize(table["year"])
-    stack = np.zeros((len(years), len(classes), len(classes)))
-    order = pd.Index(classes)
-    stack[year, order.get_indexer(table["to"]), order.get_indexer(table["from"])] = table["value"]
-    return {str(y): pd.DataFrame(a, classes, classes) for y, a in zip(years, stack, strict=True)}
-
-
-def _rates(text: pd.Series, sheet: Sheet) -> pd.Series:
-    zero = text.isin(_ZERO)
-    if zero.any():
-        sheet.account.note("Blank cells of the matrix were taken as 0.")
-    rates = values.numbers(text.mask(zero, "0"), sheet, low=0)
-    values.refuse(text, rates.isna(), "is missing, and a matrix needs every cell (0 for none)")
-    return rates
-
-
-@dataclass
-class _Block:
-    """Rows of numbers that follow one title and header."""
-
-    title: str = ""
-    header: list[str] = field(default_factory=list)
-    rows: list[int] = field(default_factory=list)
-
-
-def _counts_up(cells: list[str]) -> bool:
-    """Whether cells could be classes named by numbers: 1, 2, 3+."""
-    bare = [cell.removesuffix("+") for cell in cells]
-    return len(cells) > 1 and any(bare == [str(s + i) for i in range(len(cells))] for s in (0, 1))
-
-
-def _blocks(grid: Grid, account: Account) -> list[_Block]:
-    blocks, aside = [_Block()], []
-    rows = {number: list(row) for number, *row in grid.cells.itertuples()}
-    lead = int(grid.cells.ne("").any().to_numpy().argmax())
-    for number, row in rows.items():
-        filled = [cell for cell in row if cell]
-        block = blocks[-1]
-        year = re.search(r"(?<![\d.,])(?:1[89]|2[01])\d\d(?![\d.,])", filled[0])
-        has_numbers = any(map(is_number, filled[1:] if len(filled) > 1 else filled))
-        below = [rows.get(number + step, row)[lead] for step in range(1, len(filled) + 1)]
-        numbered = any(
-            _counts_up(labels) and labels == below[: len(labels)] and not is_number(row[lead])
-            for labels in (filled, filled[1:])
-        )
-        prose = (
-            grid.delimiter in (" ", ",") and is_word(filled[0]) and sum(map(is_word, filled)) > 2
-        )
-        title = len(filled) == 1 and (year or not has_numbers) and filled[0] not in block.header
-        title = title or (len(filled) == 2 and filled[0].lower().rstrip(":") in ("year", "source"))
-        if (
-            title
-            or re.match("#|//", filled[0])
-            or re.fullmatch(layout.TOTAL, filled[0])
-            or (prose and has_numbers)
-        ):
-            if block.rows:
-                blocks.append(block := _Block())
-            label = re.findall(r"\b(?:1[89]|2[01])\d\d\b", " ".join(filled))
-            block.title = label[0] if label else filled[0]
-            aside.append(number)
-        elif numbered or (len(filled) > 1 and not has_numbers and sum(map(is_word, filled)) > 1):
-            if block.rows:
-                blocks.append(block := _Block())
-            block.header = row
-            if year and not numbered:
-                block.title = year[0]
-        else:
-            block.rows.append(number)
-    account.set_aside(aside, "with a title, a total or a note", data=False)
-    for earlier, later in pairwise(blocks):
-        later.header = later.header or earlier.header
-    account.rows_read = sum(len(block.rows) for block in blocks)
-    return [block for block in blocks if block.rows]
-
-
-def _squares(block: _Block, grid: Grid, account: Account) -> list[tuple[str, pd.DataFrame]]:
-    """The matrices in a block: one, or several on top of each other."""
-    body = grid.cells.loc[block.rows]
-    header = block.header or [""] * body.shape[1]
-    if block.header and header[0] and not header[-1] and body.iloc[:, -1].ne("").any():
-        header = ["", *header[:-1]]  # no corner cell above the row names
-    body = body[[c for c in body.columns if header[c] or body[c].ne("").any()]]
-    body = body[[c for c in body.columns if not re.fullmatch(layout.TOTAL, header[c])]]
-    first, labels = body.iloc[0], body.iloc[1:, 0]
-    if not first.iloc[0] and first.isin(_ZERO).all() and len(labels) and labels.map(is_word).all():
-        account.set_aside(body.index[:1], "with units", data=False)
-        body = body.iloc[1:]
-    keys = _key_columns(body, header)
-    cells = body.drop(columns=list(keys.values()))
-    wordy = [c for c in cells if cells[c].map(is_word).any() and not cells[c].map(is_number).any()]
-    if wordy and len(cells) % max(cells.shape[1] - len(wordy), 1) == 0:
-        cells = cells.drop(columns=wordy)
-        if "class" not in keys and set(body[wordy[0]]) <= set(header):
-            keys["class"] = wordy.pop(0)
-        if wordy:
-            account.note(
-                f"Columns of text were left out: {named(header[c] or c + 1 for c in wordy)}."
-            )
-    size, classes = cells.shape[1], [header[c] for c in cells.columns]
-    if not block.header and size and len(cells) % size == 1 and _counts_up(cells.iloc[0].tolist()):
-        classes, body, cells = cells.iloc[0].tolist(), body.iloc[1:], cells.iloc[1:]
-    if not size or not len(cells) or len(cells) % size:
+def _in_order(square: Square, classes: tuple[str, ...]) -> Square:
+    if square.classes == classes:
+        return square
+    if square.classes == squares.numbered(len(classes)):
+        return replace(square, classes=classes)
+    if set(square.classes) != set(classes):
         raise InputError(
-            f"A matrix must be square, but the one from row {block.rows[0]} has {len(cells)} rows "
-            f"and {size} columns of numbers. Write 0 where a whole row or column is blank."
+            f"The matrix from row {int(square.rows[0])} has other classes than the first."
         )
-    limits.check(size, limits.CLASSES, "classes")
-    sheet = Sheet(cells, account, grid.delimiter)
-    try:  # one decimal mark for the whole matrix
-        flat = _rates(cells.stack().droplevel(1).rename("of the matrix"), sheet)
-    except InputError:
-        for position, column in enumerate(cells.columns):
-            _rates(cells[column].rename(classes[position] or str(position + 1)), sheet)
-        raise
-    squares = []
-    for index, square in enumerate(flat.to_numpy().reshape(-1, size, size)):
-        part = body.iloc[index * size : (index + 1) * size]
-        year = block.title if len(cells) == size else ""
-        if "year" in keys:
-            years = part[keys["year"]][part[keys["year"]].ne("")].unique()
-            if len(years) != 1:
-                raise InputError(f"The {size} rows from row {part.index[0]} are not of one year.")
-            year = years[0]
-        row_names = part[keys["class"]].tolist() if "class" in keys else None
-        squares.append((year, _labelled(square, row_names, classes, account)))
-    return squares
+    order = [square.classes.index(name) for name in classes]
+    return replace(square, values=square.values[np.ix_(order, order)], classes=classes)
 
 
-def _key_columns(body: pd.DataFrame, header: list[str]) -> dict[str, int]:
-    """The leading columns that hold the year and the class, not rates."""
-    keys: dict[str, int] = {}
-    for column in body.columns[:2]:
-        text, name = body[column], header[column]
-        dated = (
-            text.str.fullmatch(r"(?:(?:1[89]|2[01])\d\d(?:[-/]\d+)?)?").all() and text.ne("").any()
+def _whole(given: Sequence[Square], account: Account) -> list[Matrix]:
+    """Survival and reproduction, where they stand apart, added up to one matrix."""
+    keys = pd.DataFrame([square.keys for square in given], index=range(len(given))).fillna("")
+    key = next((name for name in keys if captions.are_parts(keys[name].unique())), None)
+    if key is None:
+        plain = [
+            Matrix(one.values, None, _part_as_title(one.keys, keys), one.rows) for one in given
+        ]
+        return _unnamed_parts(plain, account)
+    sets: dict[tuple[object, ...], dict[str | None, Square]] = defaultdict(dict)
+    seen: Counter[tuple[object, ...]] = Counter()
+    for square, labels in zip(given, keys.drop(columns=key).to_numpy().tolist(), strict=True):
+        part = captions.part_named(square.keys[key])
+        sets[(*labels, seen[(*labels, part)])][part] = square
+        seen[(*labels, part)] += 1
+    account.note(
+        "Survival and reproduction stand apart in the file, and were added up. So the cells "
+        "that are reproduction are known."
+    )
+    return [_summed(parts, key) for parts in sets.values()]
+
+
+def _part_as_title(own: dict[str, str], everyone: pd.DataFrame) -> dict[str, str]:
+    """A title such as `A` is no part after all, where no other completes it."""
+    varies = PART in own and everyone[PART].nunique() > 1
+    return {key: label for key, label in own.items() if key != PART} | (
+        {TITLE: own[PART]} if varies else {}
+    )
+
+
+def _summed(parts: dict[str | None, Square], key: str) -> Matrix:
+    first, *others = parts.values()
+    a, u, f, c = (parts[part].values if part in parts else None for part in "AUFC")
+    births = sum((part for part in (f, c) if part is not None), 0 * first.values)
+    if a is None and (u is None or not others):
+        raise InputError(
+            f"The matrix from row {int(first.rows[0])} lacks its survival or its reproduction."
         )
-        square = body.shape[1] - len(keys) == len(body) and text.map(is_number).all()
-        unheaded = any(header) and (
-            not name or (names.rank(name, "stage") is not None and not square)
+    if a is None:
+        a = u + births
+    elif u is not None and f is None:
+        births = np.maximum(a - u, 0)
+    if (
+        gap := (births - a if u is None else np.abs(u + births - a)).max()
+    ) > 1.5 * profiles.last_digit(a) + 1e-9:
+        raise InputError(
+            f"In the matrices from row {int(first.rows[0])}, survival and reproduction do not add "
+            f"up to the whole: one cell is off by {gap:.3g}."
         )
-        counting = _counts_up(text.tolist()) and body.shape[1] - len(keys) == len(body) + 1
-        if "year" not in keys and len(body) > 1 and (dated or names.rank(name, "year") is not None):
-            keys["year"] = column
-        elif "class" not in keys and (
-            unheaded or counting or text.map(lambda cell: bool(cell) and not is_number(cell)).all()
-        ):
-            keys["class"] = column
-        else:
-            break
-    return keys
+    keys = {name: label for name, label in first.keys.items() if name != key}
+    return Matrix(a, np.minimum(births, a), keys, first.rows.append([one.rows for one in others]))
 
 
-def _labelled(
-    square: np.ndarray, rows: list[str] | None, columns: list[str], account: Account
-) -> pd.DataFrame:
-    classes = columns if all(columns) else rows or [str(i + 1) for i in range(len(square))]
-    if len(set(classes)) < len(classes) or not all(classes):
-        raise InputError(f"Each class needs a name of its own, but they are {named(classes)}.")
-    down, across = ([name.casefold() for name in side] for side in (rows or classes, classes))
-    if down != across and sorted(down) == sorted(across) and len(set(down)) == len(down):
-        account.note("The rows were put in the order of the columns.")
-        square = square[[down.index(name) for name in across]]
-    elif down != across:
-        if any(name in across and across[i] != name for i, name in enumerate(down)):
-            raise InputError(
-                f"The rows ({named(rows or [])}) and columns ({named(classes)}) differ."
+def _unnamed_parts(found: list[Matrix], account: Account) -> list[Matrix]:
+    """A matrix in which nobody grows up, beside one of survival alone, may be its reproduction."""
+    if len(found) not in (2, 3) or len({matrix.keys.get(YEAR) for matrix in found}) > 1:
+        return found
+    f, u, *whole = sorted(found, key=lambda m: (np.tril(m.values, -1).any(), m.values.sum()))
+    if (
+        np.tril(f.values, -1).any()
+        or not np.tril(u.values, -1).any()
+        or not f.values.any()
+        or u.values.sum(axis=0).max() > 1.01
+    ):
+        return found
+    total = u.values + f.values
+    if whole and not np.allclose(whole[0].values, total, atol=profiles.last_digit(total)):
+        return found
+    choices = {
+        "parts": "survival and reproduction of one matrix: add them up",
+        "years": "different years",
+    }
+    text = "In one of these matrices nobody grows up, and in another few are born. What are they?"
+    if account.ask("parts", text, choices, "parts", pressing=not whole) == "years":
+        return found
+    return [Matrix(total, f.values, {}, found[0].rows.append([one.rows for one in found[1:]]))]
+
+
+def _one_group(found: list[Matrix], account: Account) -> list[Matrix]:
+    """Where a label other than the year tells matrices apart, ask for one plot or species."""
+    for _ in range(len(found)):
+        keys = pd.DataFrame([matrix.keys for matrix in found], index=range(len(found))).fillna("")
+        years = pd.Series([matrix.name for matrix in found])
+        options = [
+            name
+            for name in keys.columns.drop(YEAR, errors="ignore")
+            if keys[name].nunique() > 1
+            and (
+                names.is_species(name)
+                or len(set(zip(years, keys[name], strict=True))) > years.nunique()
             )
-        account.note("Rows and columns have different names, and were matched by position.")
-    return pd.DataFrame(square, index=classes, columns=classes)
+        ]
+        if not options:
+            break
+        key = min(options, key=lambda name: (not names.is_species(name), not names.is_site(name)))
+        found = _choose(found, key, account)
+    return found
+
+
+def _one_place(found: list[Matrix], account: Account) -> list[Matrix]:
+    """Titles that name no year, and no kind of year, may be places."""
+    titles = [matrix.name for matrix in found if YEAR not in matrix.keys]
+    placed = any(names.about(title, "site") or names.about(title, "species") for title in titles)
+    if len(set(titles)) < max(len(found), 2) or (
+        any(map(_KINDS_OF_YEAR.search, titles)) and not placed
+    ):
+        return found
+    return _choose(found, TITLE, account, guess=None if placed else _YEARS)
+
+
+def _choose(
+    found: list[Matrix], key: str, account: Account, guess: str | None = None
+) -> list[Matrix]:
+    labels = [matrix.keys.get(key, "(blank)") for matrix in found]
+    undated = not any(YEAR in matrix.keys for matrix in found)
+    others = {
+        _MEAN: "they are sites of one population: their mean, each counting alike",
+        _YEARS: "they are kinds of year that one population meets" if undated else None,
+    }
+    chosen = groups.ask_which(account, key, dict.fromkeys(labels), others, guess=guess)
+    rest = [replace(m, keys={k: v for k, v in m.keys.items() if k != key}) for m in found]
+    if chosen == _YEARS:
+        return [
+            replace(m, keys=m.keys | {YEAR: label}) for m, label in zip(rest, labels, strict=True)
+        ]
+    if chosen == _MEAN:
+        account.subject.append(f"the mean of {named(dict.fromkeys(labels))}")
+        return [
+            _mean([m for m in rest if m.name == name])
+            for name in dict.fromkeys(m.name for m in rest)
+        ]
+    unused = [matrix.rows for matrix, label in zip(found, labels, strict=True) if label != chosen]
+    account.set_aside(unused[0].append(unused[1:]), f"of another {quote(key)}")
+    return [matrix for matrix, label in zip(rest, labels, strict=True) if label == chosen]
+
+
+def _mean(found: Sequence[Matrix]) -> Matrix:
+    births = [matrix.births for matrix in found if matrix.births is not None]
+    return Matrix(
+        np.mean([matrix.values for matrix in found], axis=0),
+        np.mean(births, axis=0) if len(births) == len(found) else None,
+        found[0].keys,
+        found[0].rows.append([matrix.rows for matrix in found[1:]]),
+    )
+
+
+def _without_summaries(found: list[Matrix], account: Account) -> list[Matrix]:
+    """A matrix that is the mean or the sum of the others is no year of its own."""
+    dated = [bool(re.match(blocks.YEAR, matrix.keys.get(YEAR, ""))) for matrix in found]
+    called = [bool(re.fullmatch(names.SUMMARY_START, matrix.name)) for matrix in found]
+    stack, kept = np.array([matrix.values for matrix in found]), []
+    total, size = stack[~np.array(called)].sum(axis=0), called.count(False)
+    slack = 1.01 * min(profiles.last_digit(stack), 0.01)
+    for matrix, is_dated, is_called in zip(found, dated, called, strict=True):
+        others, count = (total, size) if is_called else (total - matrix.values, size - 1)
+        matches = (
+            count > 1
+            and np.ptp(stack, axis=0).max() > 4 * slack
+            and any(
+                np.abs(matrix.values - others / divisor).max() <= slack for divisor in (count, 1)
+            )
+        )
+        stray = not is_dated and sum(dated) > 1
+        if matches and (is_called or stray):
+            summary = True
+        elif not is_dated and len(found) > 2 and (matches or is_called or stray):
+            name = matrix.name or f"the matrix from row {int(matrix.rows[0])}"
+            summary = groups.ask_summary(
+                account, name, YEAR, likely=is_called or stray or matrix is found[-1]
+            )
+        else:
+            summary = False
+        account.set_aside(matrix.rows if summary else [], "with a mean or a total of the others")
+        kept += [] if summary else [matrix]
+    return kept or found
+
+
+def _as_rates(found: list[Matrix], account: Account) -> list[Matrix]:
+    """Where no cell is under 1, the cells may be percentages, or numbers of individuals."""
+    cells = np.concatenate([matrix.values[matrix.values > 0] for matrix in found])
+    if len(cells) < 3 or cells.min() < 1 or np.median(cells) < 3:
+        return found
+    choices = {"rates": "rates for one individual", "percent": "percentages: divide them by 100"}
+    text = (
+        "No cell of this matrix is under 1, as a survival must be. (Numbers of individuals must "
+        "first be divided by those who started in each class.) What are the cells?"
+    )
+    if account.ask("cells", text, choices, "rates", pressing=True) == "rates":
+        return found
+    return [
+        replace(m, values=m.values / 100, births=None if m.births is None else m.births / 100)
+        for m in found
+    ]
+
+
+def _find_step(classes: Sequence[str], years: Sequence[str], account: Account) -> None:
+    """From labels such as 2000-2005, from years that lie apart, or from classes of ages."""
+    spans = {_span(year) for year in years}
+    if len(spans) == 1 and (span := spans.pop()):
+        timing.found_step(account, span, f"The first matrix is for {quote(years[0])}")
+        return
+    starts = [int(year[:4]) for year in years if re.match(blocks.YEAR, year)]
+    if gap := timing.even_gap(starts):
+        timing.ask_step(account, gap, f"The matrices are {gap:g} years apart", [YEAR])
+    ages = [
+        re.fullmatch(
+            r"(?i)(age\w*[ _]?)?[<>≥]? ?(\d+)(?: ?(?:[-–_]|to) ?\d+|\+)? ?(y|yrs?|years?)?", c
+        )
+        for c in classes
+    ]
+    found = [age for age in ages if age]
+    in_years = any(age[1] or age[3] for age in found)
+    if len(found) == len(classes) and (gap := timing.even_gap(int(age[2]) for age in found)):
+        ranges = [re.search(r"(\d+)\D+(\d+)", name) for name in classes]
+        by_age = in_years or (
+            all(int(r[2]) - int(r[1]) == gap - 1 for r in ranges if r) and any(ranges)
+        )
+        if by_age and len({age[2] for age in found}) == len(classes):
+            timing.ask_step(
+                account, gap, f"The classes look like ages, {gap:g} years wide", classes
+            )
+
+
+def _span(label: str) -> int | None:
+    """The years from the start to the end of `2000-2005` or `1998/99`."""
+    if not re.fullmatch(captions.SPAN, label):
+        return None
+    first, last = map(int, re.findall(r"\d+", label))
+    return (last - first) % 100 or None

@@ -1,64 +1,114 @@
 """Records of individuals: by size, by stage or by age, and monitoring samples."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from popcore import limits
-from popcore.errors import quote
-from popcore.reading import counts, histories, layout, values
+from popcore import limits, words
+from popcore.errors import counted, quote
+from popcore.reading import groups, histories, layout, names, record_columns, timing, values
 from popcore.reading.account import Account
 from popcore.reading.cells import Grid
-from popcore.reading.layout import Sheet
+from popcore.reading.record_columns import roles
+from popcore.reading.sheet import Sheet
 
 _SAMPLES = {"adult": "adult", "early": "early", "juv": "early", "repro": "reproduction"}
 
 
-def roles(state: str) -> tuple[str, ...]:
-    if state == "age":
-        return ("year", "age", "survived", "offspring", "id")
-    return (state, f"{state}_next", "survived", "offspring", "year", "id", "flowered")
-
-
 def read(state: str, grid: Grid, account: Account) -> pd.DataFrame:
-    """One row per individual and year; `state` is "size", "stage" or "age"."""
+    """One row per individual and interval; `state` is "size", "stage" or "age"."""
     sheet = layout.table(grid, account)
     following = f"{state}_next"
-    wide = bool(counts.year_columns(sheet)) and not account.overrides.get(state)
+    wide = bool(sheet.year_columns()) and not account.overrides.get(state)
     if wide:
-        sheet = histories.from_year_columns(sheet, state)
-    found = sheet.choose(roles(state), roles(state)[:4])
-    if following not in found and {"stage", "survived"} <= found.keys():
-        words = sheet.body[found["survived"]].str.lower()
-        if words.isin(sheet.body[found["stage"]].str.lower().unique()).any() and not wide:
-            account.columns[following] = found[following] = found.pop("survived")
-            account.columns.pop("survived")
+        sheet, known = histories.from_year_columns(sheet, state)
+        found = sheet.choose(roles(state), weighed={following: None} | known)
+    else:
+        found = record_columns.choose(sheet, state)
     sheet.require(found, state, *(["year", "offspring"] if state == "age" else []))
-    linked = "survived" not in found if state == "age" else following not in found
+    outcome = "survived" if state == "age" else following
+    linked = wide or outcome not in found
     if linked and not {"id", "year"} <= found.keys():
-        sheet.require(found, "survived" if state == "age" else following)
+        sheet.require(found, outcome)
+    sheet, plots = _one_population(sheet, found, linked=linked)
     table = _typed(sheet, found, state, linked)
-    if linked or wide:
-        table = histories.link(table, state, sheet)
-    elif state != "age":
-        table = _settle_fates(table, sheet, found, state)
+    if linked:
+        for plot in plots:  # tags that start again in each plot
+            table["id"] = sheet.body[plot] + " / " + table["id"]
+        table["survived"] = table["survived"].mask(
+            histories.dormant(sheet) & table[state].isna(), 1.0
+        )
+        table = histories.link(table, state, sheet, _possible_plots(sheet, found))
+    else:
+        table = _of_one_step(
+            table if state == "age" else _settle_fates(table, sheet, found, state), sheet
+        )
     table = _usable(table, state, account)
     if "offspring" in table:
         table = _settle_offspring(table, sheet, found, state)
     if state == "stage":
         limits.check(table["stage"].nunique(), limits.CLASSES, "classes")
     order = [role for role in roles(state)[:5] if role in table and role != "id"]
-    # Stacked years repeat the file's row numbers, so join the other columns by position.
-    flat = replace(sheet, body=sheet.body.reset_index(drop=True))
     used = [found[role] for role in order if role in found]
-    result = values.with_others(table.set_index("place")[order], flat, used)
-    return values.whole_where_possible(result)
+    return values.whole_where_possible(values.with_others(table[order], sheet, used))
+
+
+def _one_population(
+    sheet: Sheet, found: dict[str, str], *, linked: bool
+) -> tuple[Sheet, list[str]]:
+    """The rows of one population, and the columns that tell apart individuals with one id.
+
+    Plots are pooled. A species, or an unknown column that tells ids apart, is asked about.
+    """
+    free = sheet.body.drop(columns=list(found.values()))
+    keys = [sheet.body[found[role]] for role in ("id", "year") if role in found]
+    # A few repeated ids are slips of the pen, which some column would tell apart by chance.
+    repeated = len(keys) == 2 and pd.concat(keys, axis=1).duplicated().mean() > 0.1
+    if not repeated:
+        free = free[[c for c in free if names.is_species(c) or (linked and names.is_site(c))]]
+    apart = (
+        groups.find(free, keys if len(keys) == 2 else [free.index.to_series()])
+        if free.shape[1]
+        else []
+    )
+    for column in (column for column in apart if not names.is_site(column)):
+        sheet = groups.choose(
+            sheet, column, together="all together: they are parts of one population"
+        )
+    for column in [c for c in sheet.headers if names.is_site(c, singular=True)][:1]:
+        if (plots := sheet.body[column].nunique()) > 1:
+            sheet.account.subject.append(f"all {counted(plots, names.tokens(column)[0])} together")
+    return sheet, apart
+
+
+def _possible_plots(sheet: Sheet, found: dict[str, str]) -> list[str]:
+    """The other columns with few values, any of which may name plots."""
+    free = [column for column in sheet.headers if column not in found.values()]
+    return [
+        c
+        for c in free
+        if 1 < sheet.body[c].nunique() <= len(sheet.body) / (2 if names.is_site(c) else 10)
+    ]
+
+
+def _of_one_step(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    """Records that span one length of time, which the account learns."""
+    account, spans = sheet.account, record_columns.interval(sheet, table.get("year"))
+    if spans is not None and (spans > 0).any():
+        step = account.step or float(spans[spans > 0].mode()[0])
+        timing.found_step(account, step, f"Most records run for {words.period(step)}")
+        return account.leave_out(
+            table, spans.notna() & (spans != step), "that span another length of time"
+        )
+    if "year" in table and (gap := timing.even_gap(table["year"].dropna().unique())):
+        timing.ask_step(
+            account, gap, f"The censuses are {gap:g} years apart", [account.columns["year"]]
+        )
+    return table
 
 
 def _typed(sheet: Sheet, found: dict[str, str], state: str, linked: bool) -> pd.DataFrame:
     body, account = sheet.body, sheet.account
-    table = pd.DataFrame({"place": np.arange(len(body)), "survived": np.nan}, index=body.index)
+    table = pd.DataFrame({"survived": np.nan}, index=body.index)
     if "survived" in found:
         table["survived"] = values.fates(body[found["survived"]], sheet)
     for role in (role for role in (state, f"{state}_next") if role in found):
@@ -67,7 +117,12 @@ def _typed(sheet: Sheet, found: dict[str, str], state: str, linked: bool) -> pd.
         if state == "size" and linked and "survived" not in found and text.eq("0").any():
             question = f"What does a size of 0 in {quote(text.name)} mean?"
             choices = {"dead": "dead", "size": "a real size"}
-            if account.ask("zero_size", question, choices, "dead", pressing=True) == "dead":
+            if (
+                account.ask(
+                    "zero_size", question, choices, "dead", pressing=True, columns=[text.name]
+                )
+                == "dead"
+            ):
                 dead |= text.eq("0")
         values.refuse(text, dead & (table["survived"] == 1), "is marked as a survivor too")
         table["survived"] = table["survived"].mask(dead, 0.0)
@@ -105,7 +160,12 @@ def _settle_fates(
         if "survived" not in found and zero.any():
             question = f"What does a size of 0 in {quote(text.name)} mean?"
             if (
-                account.ask("zero_size", question, {"dead": "dead", "size": "a real size"})
+                account.ask(
+                    "zero_size",
+                    question,
+                    {"dead": "dead", "size": "a real size"},
+                    columns=[text.name],
+                )
                 == "dead"
             ):
                 table["survived"] = table["survived"].mask(zero, 0.0)
@@ -125,7 +185,7 @@ def _settle_fates(
             "What became of them?"
         )
         choices = {"dead": "they died", "unknown": "unknown, so leave those rows out"}
-        if account.ask("vanished", question, choices) == "dead":
+        if account.ask("vanished", question, choices, columns=[text.name]) == "dead":
             table["survived"] = table["survived"].mask(blank, 0.0)
     return table
 
@@ -153,7 +213,7 @@ def _settle_offspring(
     choices = {"zero": "no offspring", "missing": "not counted"}
     barren = np.zeros(len(table), dtype=bool)
     if "flowered" in found:
-        barren = values.says_no(sheet.body[found["flowered"]]).to_numpy()[table["place"]]
+        barren = values.says_no(sheet.body[found["flowered"]]).loc[table.index].to_numpy()
     if (blank & barren).any():
         where = (
             f"no offspring where {quote(found['flowered'])} says so ({(blank & barren).sum():,} "
@@ -164,7 +224,12 @@ def _settle_offspring(
     else:
         no_zeros = not (table["offspring"] == 0).any()
         answer = sheet.account.ask(
-            "blank_offspring", question, choices, "missing", pressing=no_zeros
+            "blank_offspring",
+            question,
+            choices,
+            "missing",
+            pressing=no_zeros,
+            columns=[found["offspring"]],
         )
     none = blank & (barren if answer == "unflowered" else answer == "zero")
     return table.assign(offspring=table["offspring"].mask(none, 0.0))

@@ -11,22 +11,27 @@ from popcore.checks import LARGEST
 from popcore.errors import InputError, counted, listed, named, quote
 from popcore.reading import names
 from popcore.reading.account import Account
-from popcore.reading.cells import MISSING
-from popcore.reading.layout import Sheet
+from popcore.reading.cells import FRACTION, MISSING
+from popcore.reading.sheet import Sheet
 
 _STYLE = (
     r"[-+]?(?:(?:[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[0-9]+)(?:{1}[0-9]*)?|{1}[0-9]+)"
     r"(?:[eE][-+]?[0-9]+)?"
 )
 _POINT, _COMMA = _STYLE.format(",", r"\."), _STYLE.format(r"\.", ",")
+_PLAIN = r"(?:-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)?"
 _SPACED = "[-+]?[0-9]{1,3}(?:[ \xa0\u202f\u2009'’][0-9]{3})+(?:[.,][0-9]*)?"
-_MARK = r"^(?:[~≈<>≥≤]=?|ca?\.|approx\.?|about) ?| ?[*†‡+?]+$"
+_MARK = r"^(?:[~≈<>≥≤]=?|ca?\.|approx\.?|about) ?| ?[*†‡+?]+$| ?\([^\d()][^()]*\)$"
+# A year with a mark or a remark that names no other year.
+_REMARKED = r"[*†‡~]?((?:1[6-9]|20)\d\d)(?!\d)(?![-/.,]\d)(?!.*\d{4})(?! (?i:total|mean|sum)$).*"
+_ROUNDING = 1e-9  # what a spreadsheet's arithmetic leaves in the last digits
 _DATE = (
     r"(?i)(?:[xy]|(?:winter|spring|summer|autumn|fall) )?(\d{4})(?:[-/–.]\d{1,2}[-/.]\d{1,2}.*"
     r"|\s?[-/–]\s?(?:\d{2}|\d{4})|[*†?])?"
     r"|(?:\d{1,2}[-/. ]+)?(?:\d{1,2}[-/]|\d{1,2}\.(?=\d{4})|[^\W\d]{3,9}[-/., ]+(?:\d{1,2},? )?)"
     r"(\d{4})(?:[ T].*)?"
 )
+_OLDER = r"(?i)older|over|more|above|up|plus|älter|mehr|más|\+"
 ALIVE = frozenset({"alive", "a", "live", "living", "survived", "vivant", "vivo", "lebend"})
 DEAD = frozenset({"dead", "d", "died", "death", "mort", "muerto", "tot"})
 UNSEEN = frozenset({"unknown", "not seen", "not found", "unseen", "lost", "censored"})
@@ -43,7 +48,7 @@ def refuse(text: pd.Series, bad: pd.Series, problem: str) -> None:
         cell = quote(text.iloc[at]) if text.iloc[at] else "the blank"
         more = f" ({int(bad.sum()) - 1:,} more like it.)" if bad.sum() > 1 else ""
         raise InputError(
-            f"Row {text.index[at]}, column {quote(text.name)}: {cell} {problem}.{more}"
+            f"Row {int(text.index[at])}, column {quote(text.name)}: {cell} {problem}.{more}"
         )
 
 
@@ -68,12 +73,51 @@ def numbers(
     whole: bool = False,
 ) -> pd.Series:
     """Floats, NaN where missing. A `whole` column counts things, and may hold `~120` or `120*`."""
+    clean = _without_missing(text, sheet.account)
+    if clean.str.fullmatch(_PLAIN).all() and not _in_doubt(clean):
+        result = _floats(clean)
+    else:
+        result = _untidy_numbers(text, clean, sheet, whole)
+    if (
+        high == 1
+        and re.search(r"(?i)%|percent|pct", str(text.name))
+        and result.max() > 1 + _ROUNDING
+    ):
+        result = result / 100
+        sheet.account.note(f"Percentages in {quote(text.name)} were divided by 100.")
+    refuse(text, result.abs() > LARGEST, "is too large")
+    refuse(text, result < low - _ROUNDING, f"is below {low:g}")
+    hint = " (write a percentage with its % sign)" if high == 1 else ""
+    refuse(text, result > high + _ROUNDING, f"is above {high:g}{hint}")
+    nearest = result.round()
+    return result.mask((nearest != 0) & ((result - nearest).abs() < _ROUNDING), nearest).clip(
+        low, high
+    )
+
+
+def _floats(clean: pd.Series) -> pd.Series:
+    return pd.Series(clean.mask(clean.eq(""), "nan").to_numpy().astype(float), index=clean.index)
+
+
+def _in_doubt(clean: pd.Series) -> bool:
+    """Whether the points in plain numbers could be marks of thousands."""
+    pointed = clean[clean.str.contains(".", regex=False)]
+    return bool(len(pointed)) and bool(pointed.str.fullmatch(_COMMA).all())
+
+
+def _untidy_numbers(text: pd.Series, clean: pd.Series, sheet: Sheet, whole: bool) -> pd.Series:
     account, column = sheet.account, quote(text.name)
-    clean = _without_missing(text, account).str.replace("[−–]", "-", regex=True)
+    clean = clean.str.replace("[−–]", "-", regex=True)
+    factor = np.ones(len(clean))
+    if not whole and (fraction := clean.str.fullmatch(FRACTION)).any():
+        parts = clean[fraction].str.replace(",", ".").str.extract(FRACTION).astype(float)
+        refuse(text[fraction], parts[1] == 0, "divides by zero")
+        factor[fraction] = parts[0] / parts[1]
+        clean = clean.mask(fraction, "1")
     if whole and (marked := clean.str.contains(_MARK)).any():
         clean = clean.str.replace(_MARK, "", regex=True).str.strip()
         refuse(text, marked & clean.eq(""), "is not a number")
-        cells = listed(f"{quote(cell)} in row {row}" for row, cell in text[marked].items())
+        cells = listed(f"{quote(cell)} in row {int(row)}" for row, cell in text[marked].items())
         account.note(f"In {column}, marked values were used as plain numbers: {cells}.")
     percent = clean.str.endswith("%")
     if percent.any():
@@ -83,16 +127,10 @@ def numbers(
         clean = clean.mask(spaced, clean.str.replace("[^-+0-9.,]", "", regex=True))
     decimal = _decimal_mark(text, clean, sheet, whole)
     clean = clean.str.replace("," if decimal == "." else ".", "").str.replace(",", ".")
-    result = pd.Series(clean.mask(clean.eq(""), "nan").to_numpy().astype(float), index=text.index)
-    if high == 1 and re.search(r"(?i)%|percent|pct", str(text.name)) and result.max() > 1:
-        percent = result.notna()
+    result = _floats(clean) * factor
     if percent.any():
         result = result.mask(percent, result / 100)
         account.note(f"Percentages in {column} were divided by 100.")
-    refuse(text, result.abs() > LARGEST, "is too large")
-    refuse(text, result < low, f"is below {low:g}")
-    hint = " (write a percentage with its % sign)" if high == 1 else ""
-    refuse(text, result > high, f"is above {high:g}{hint}")
     return result
 
 
@@ -129,7 +167,8 @@ def _decimal_mark(text: pd.Series, clean: pd.Series, sheet: Sheet, whole: bool) 
         mark: f"a decimal ({example.replace(mark, '.')})",
     }
     question = f"In column {quote(text.name)}, does {quote(example)} show thousands or a decimal?"
-    return sheet.account.ask(f"decimal in {text.name}", question, choices, guess, pressing=not sure)
+    key = f"decimal in {text.name}"
+    return sheet.account.ask(key, question, choices, guess, pressing=not sure, columns=[text.name])
 
 
 def _mark_elsewhere(sheet: Sheet, column: object) -> str | None:
@@ -144,13 +183,20 @@ def _mark_elsewhere(sheet: Sheet, column: object) -> str | None:
 def years(text: pd.Series, sheet: Sheet) -> pd.Series:
     """Years from `1998`, `1998/99`, `1998-1999` or dates."""
     clean = _without_missing(text, sheet.account)
-    found = {}
+    found, remarked = {}, {}
     for cell in clean[~clean.str.fullmatch("[0-9]*")].unique():
         date = re.fullmatch(_DATE, cell)
         if date and not re.fullmatch(r"\d+\.\d+", cell):
             found[cell] = date[1] or date[2]
         elif re.fullmatch(r"[12][., ]\d{3}", cell):
             found[cell] = cell[0] + cell[2:]
+        elif remark := re.fullmatch(_REMARKED, cell):
+            remarked[cell] = remark[1]
+    if remarked:
+        sheet.account.note(
+            f"These years carry a remark, and their rows are used: {named(remarked)}."
+        )
+        clean = clean.map(remarked).fillna(clean).astype("str")
     if found:
         cell, year = next(iter(found.items()))
         sheet.account.note(
@@ -159,7 +205,7 @@ def years(text: pd.Series, sheet: Sheet) -> pd.Series:
         clean = clean.map(found).fillna(clean).astype("str")
     readable = clean.str.fullmatch(r"(?:-?[0-9]+(?:[.,][0-9]+)?)?")
     refuse(text, ~readable, "is not a year, or a date with a four-digit year")
-    result = pd.to_numeric(clean.str.replace(",", "."), errors="coerce").astype(float)
+    result = pd.to_numeric(clean.str.replace(",", "."), errors="coerce").astype(float).round(8)
     refuse(text, result.abs() > 9999, "is not a year (a spreadsheet may have lost a date's format)")
     if result.max() > 1500 and result.median() > 1500:
         refuse(text, (result - result.median()).abs() > 400, "is too far from the other years")
@@ -171,17 +217,29 @@ def years(text: pd.Series, sheet: Sheet) -> pd.Series:
     return result
 
 
-def ages(text: pd.Series, sheet: Sheet) -> tuple[pd.Series, pd.Series]:
-    """Ages from `3`, `0-1` or `8+`, and which of them are open-ended."""
-    clean = text.str.replace(r"(?i) ?(?:y|yrs?|years?)$", "", regex=True)
-    is_open = clean.str.contains(r"[0-9] ?\+$|^(?:>=|≥)")
-    ranged = clean.str.fullmatch("[0-9]+ ?[-–] ?[0-9]+")
-    if ranged.any():
-        sheet.account.note(f"An age such as {quote(text[ranged].iloc[0])} counts as its lower end.")
-        clean = clean.mask(ranged, clean.str.replace(" ?[-–].*", "", regex=True))
-    clean = clean.mask(is_open, clean.str.strip("+>=≥ "))
+def ages(text: pd.Series, sheet: Sheet, *, whole: bool = True) -> tuple[pd.Series, pd.Series]:
+    """Ages from `3`, `age 3`, `0-1`, `8+` or `8 and older`, and which of them are open-ended."""
+    clean, is_open = text, pd.Series(False, text.index)
+    if not text.str.fullmatch("[0-9]*").all():
+        clean = text.str.replace(r"(?i)^age[ _]?| ?(?:y|yrs?|years?)\b(?: old\b)?", "", regex=True)
+        worded = clean.str.fullmatch(r"[0-9]+ ?[(&,]? ?(?:[^0-9 .,/-]+ ?)+")
+        is_open = clean.str.contains(r"[0-9] ?\+$|^[>≥]") | (worded & clean.str.contains(_OLDER))
+        if (remarked := worded & ~is_open & ~missing(text)).any():
+            sheet.account.note(
+                f"These ages carry a remark, and are used: {named(text[remarked].unique())}."
+            )
+        ranged = clean.str.fullmatch("[0-9]+ ?(?:[-–]|to) ?[0-9]+")
+        if ranged.any():
+            sheet.account.note(
+                f"An age such as {quote(text[ranged].iloc[0])} counts as its lower end."
+            )
+        clean = clean.mask(ranged | worded, clean.str.replace("[^0-9].*", "", regex=True))
+        clean = clean.mask(is_open, clean.str.strip("+>=≥ ")).mask(clean.str.fullmatch("< ?1"), "0")
     result = numbers(clean, sheet, low=0, high=10_000)
-    refuse(text, result % 1 > 0, "is not an age in whole years")
+    above = text.str.match("> ?[0-9]")  # >3 after 3 is 4 and older; after 2, it is 3 and older
+    result = result + (above & result.isin(result[~above]))
+    if whole:
+        refuse(text, result % 1 > 0, "is not an age in whole years")
     return result, is_open
 
 
@@ -202,7 +260,10 @@ def fates(text: pd.Series, sheet: Sheet) -> pd.Series:
         elif not re.search("(?i)surv|alive|liv", str(text.name)):
             question = f"In column {quote(text.name)}, what does 1 (or yes) mean?"
             meanings = {"survived": "survived", "died": "died"}
-            if sheet.account.ask("fate", question, meanings, "survived") == "died":
+            if (
+                sheet.account.ask("fate", question, meanings, "survived", columns=[text.name])
+                == "died"
+            ):
                 yes = no
     return (yes | words.isin(ALIVE)).astype(float).mask(unknown)
 
@@ -229,20 +290,27 @@ def labels(text: pd.Series, account: Account) -> pd.Series:
     return result.map(spelled).astype("str")
 
 
-def with_others(table: pd.DataFrame, sheet: Sheet, used: Iterable[str]) -> pd.DataFrame:
-    """The table, followed by the file's other columns: as numbers where they are numbers."""
+def with_others(
+    table: pd.DataFrame, sheet: Sheet, used: Iterable[str], reserved: Iterable[str] = ()
+) -> pd.DataFrame:
+    """The table, followed by the file's other columns: as numbers where they are numbers.
+
+    None takes the name of a column of the table, or a `reserved` one.
+    """
     extras = {}
     quiet = Sheet(sheet.body, Account(sheet.account.answers), sheet.delimiter)
     for column in sheet.body.columns.difference(list(used), sort=False):
         text = sheet.body[column]
-        name = f"{column} (in the file)" if column in table.columns else column
+        name = f"{column} (in the file)" if column in (*table.columns, *reserved) else column
         try:
             numbers(text.head(20), Sheet(sheet.body, Account(), sheet.delimiter))
             extras[name] = numbers(text, quiet)
         except InputError:
             extras[name] = text.mask(missing(text))
     for key, question in quiet.account.questions.items():
-        sheet.account.ask(key, question.text, question.choices, question.chosen)
+        sheet.account.ask(
+            key, question.text, question.choices, question.chosen, columns=question.columns
+        )
     rest = pd.DataFrame(extras, index=sheet.body.index).loc[table.index]
     return pd.concat([table.reset_index(drop=True), rest.reset_index(drop=True)], axis=1)
 

@@ -94,7 +94,6 @@ def test_a_refusal_names_the_cause(rows, kind, message):
     [
         "age,px,fx|0,0.5,0|1,0.8,1|2,0,2",
         "x,l(x),F(x)|0,1,0|1,0.5,1|2,0.4,2",
-        "Age,Number alive,Fecundity|0,200,0|1,100,1|2,80,2",
         "age,px,fx|-,-,-|0,0.5,0|1,0.8,1|2,0,2",
         "age,qx,fx|0,0.5,0|1,0.2,1|2,1,2",
         "age,survival,fecundity|0-1,50%,0|1-2,80%,1|2-3,0%,2",
@@ -105,6 +104,12 @@ def test_life_tables(rows):
     found = read(rows, "life_table")
     assert found.table.to_numpy() == approx(np.array([[0, 0.5, 0], [1, 0.8, 1], [2, 0, 2]]))
     assert found.answer("fecundity") == "top_row"
+
+
+def test_fecundity_beside_numbers_alive_is_births():
+    found = read("Age,Number alive,Fecundity|0,200,0|1,100,1|2,80,2", "life_table")
+    assert found.table.to_numpy() == approx(np.array([[0, 0.5, 0], [1, 0.8, 1], [2, 0, 2]]))
+    assert found.answer("fecundity") == "births"
 
 
 def test_life_tables_say_what_they_converted_and_ask_what_they_cannot_know():
