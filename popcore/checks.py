@@ -53,6 +53,16 @@ def step(value: Any, table: Any = None) -> float:
     return number(value, "The step, in years,", 0.001, 1000)
 
 
+def steps_in(years: Any, step: float) -> int:
+    """The whole steps that fit in a number of years."""
+    years = whole(years, "The number of years", 1, limits.YEARS)
+    steps: int = math.floor(years / step + 1e-9)
+    if not steps:
+        raise InputError(f"One step is {step:g} years, so look at least that far ahead.")
+    limits.check(steps, limits.YEARS, "steps")
+    return steps
+
+
 def one_of(value: str, name: str, options: Sequence[str]) -> str:
     if value not in options:
         raise InputError(f"{name} must be one of {listed(options, 12)}, not {quote(value)}.")

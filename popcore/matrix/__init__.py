@@ -1,6 +1,6 @@
-"""Projection matrices: `A[i, j]` is what one individual of class j adds to class i in a year."""
+"""Projection matrices: `A[i, j]` is what one individual of class j adds to class i in a step."""
 
-from popcore.matrix.analysis import Analysis, analyse, looks_transposed
+from popcore.matrix.analysis import Analysis, analyse, looks_transposed, per_year
 from popcore.matrix.leslie import LifeTable, life_table
 from popcore.matrix.perturbation import (
     Ltre,
@@ -26,6 +26,7 @@ __all__ = [
     "life_table",
     "looks_transposed",
     "ltre",
+    "per_year",
     "project",
     "reach_target",
     "response",

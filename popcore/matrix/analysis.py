@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popcore import checks
+from popcore import checks, words
 from popcore.checks import Array
 from popcore.errors import named
 from popcore.matrix import life_cycle, spectrum
@@ -20,16 +20,22 @@ class Analysis:
     matrix: Array
     reproduction: Array  # the share of each cell that is reproduction
     classes: tuple[str, ...]
-    growth_rate: float  # λ
+    growth_rate: float  # λ, for one step
     stable_distribution: Array | None  # u, sum 1
     reproductive_value: Array | None  # v, with v·u = 1
     sensitivity: Array | None  # ∂λ/∂A[i, j] = v[i] u[j]
     elasticity: Array | None
     damping_ratio: float | None  # λ / |λ₂|; infinite where the structure settles at once
     net_reproductive_rate: float | None  # R0, the dominant eigenvalue of F (I − U)⁻¹
-    generation_time: float | None  # ln R0 / ln λ, the time in which the population grows R0-fold
+    generation_time: float | None  # ln R0 / ln λ, in years: the time to grow R0-fold
     life_expectancy: Array | None  # censuses still to be seen, this one included, by class
     notes: tuple[str, ...]
+    step: float = 1.0  # the years that the matrix projects over
+
+    @property
+    def annual_growth_rate(self) -> float:
+        """λ for one year."""
+        return per_year(self.growth_rate, self.step)
 
     @property
     def survival(self) -> Array:
@@ -40,22 +46,42 @@ class Analysis:
         return np.asarray(self.matrix * self.reproduction)
 
 
+def per_year(growth_rate: float, step: float) -> float:
+    """The yearly λ that, repeated for a step, gives the step's: λ^(1 / step).
+
+    Parameters
+    ----------
+    growth_rate
+        λ for one step.
+    step
+        The step's length in years.
+    """
+    rate, step = checks.number(growth_rate, "The growth rate", 0), checks.step(step)
+    return math.exp(min(math.log(rate) / step, 700)) if rate and step != 1 else rate
+
+
 def analyse(
-    a: ArrayLike, reproduction: ArrayLike | None = None, *, classes: Sequence[str] | None = None
+    a: ArrayLike,
+    reproduction: ArrayLike | None = None,
+    *,
+    classes: Sequence[str] | None = None,
+    step: float | None = None,
 ) -> Analysis:
     """Growth rate, stable structure and sensitivities in a constant environment (Caswell 2001).
 
     `reproduction` marks the cells that are births. Without it the first row is guessed, apart
-    from its first cell, with a note.
+    from its first cell, with a note. `step` is the years that the matrix projects over. Both come
+    by default from a table that `read` gave, where its file showed them.
     """
-    matrix = checks.square(a)
+    matrix, step = checks.square(a), checks.step(step, a)
+    reproduction = life_cycle.known_share(a) if reproduction is None else reproduction
     names = life_cycle.class_names(a, len(matrix), classes)
     share, notes = life_cycle.reproduction_share(reproduction, matrix.shape)
     root = spectrum.perron(matrix)
     u, v = root.right, root.left
     sensitivity = None if u is None or v is None else np.outer(v, u)
     survival, fecundity = matrix * (1 - share), matrix * share
-    notes += _structure_notes(matrix, root, names)
+    notes += _structure_notes(matrix, root, names, step)
     if excess := life_cycle.excess_survival(survival, names):
         notes.append(excess)
     if looks_transposed(matrix):
@@ -74,9 +100,9 @@ def analyse(
         if births == 0:
             notes.append("λ is set by a class that never breeds, so generation time is undefined.")
         elif abs(root.rate - 1) < 1e-7:  # the limit of 0 / 0
-            generation = root.rate / births
+            generation = step * root.rate / births
         else:
-            generation = math.log(net) / math.log(root.rate)
+            generation = step * math.log(net) / math.log(root.rate)
     damping = root.rate / root.second if root.second else math.inf
     return Analysis(
         matrix=matrix,
@@ -92,6 +118,7 @@ def analyse(
         generation_time=generation,
         life_expectancy=None if visits is None else visits.sum(axis=0),
         notes=tuple(notes),
+        step=step,
     )
 
 
@@ -114,14 +141,16 @@ def looks_transposed(a: ArrayLike) -> bool:
     )
 
 
-def _structure_notes(matrix: Array, root: spectrum.Perron, names: Sequence[str]) -> list[str]:
+def _structure_notes(
+    matrix: Array, root: spectrum.Perron, names: Sequence[str], step: float
+) -> list[str]:
     if root.rate == 0:
-        return ["Everyone dies within a few years: λ is 0, and there is no stable structure."]
+        return ["Everyone dies within a few steps: λ is 0, and there is no stable structure."]
     notes = []
     if root.period > 1:
         notes.append(
-            f"The population cycles every {root.period} years and never settles: λ and the stable "
-            "distribution are averages over a cycle."
+            f"The population cycles every {words.period(root.period * step)} and never settles: λ "
+            "and the stable distribution are averages over a cycle."
         )
     if root.left is None:
         notes.append(

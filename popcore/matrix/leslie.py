@@ -78,32 +78,44 @@ class LifeTable:
     reproduction: Array
     classes: tuple[str, ...]
     notes: tuple[str, ...]
+    step: float = 1.0  # the width of a class, in years
+    width: float = 1.0  # the same, in the unit of `age`
+
+    @property
+    def age_in_years(self) -> Array:
+        return self.age * (self.step / self.width)
 
 
 def life_table(
     table: pd.DataFrame,
     *,
-    fecundity: str = "top_row",
+    fecundity: str | None = None,
     census: str = "before",
     open_last: bool | None = None,
+    step: float | None = None,
 ) -> LifeTable:
     """The Leslie matrix of a table with `age`, `survival`, `fecundity` and optional variances.
 
     `fecundity` says what that column holds: "top_row", F(x), or "births", m(x). Births need a
     census: "before" breeding, classes start at age 1 and F(x) = p(0) m(x); "after", they start at
     age 0 and F(x) = p(x) m(x + 1). Both give the same λ. The last age is open if its survival is
-    above 0, unless `open_last` is False.
+    above 0, unless `open_last` is False. Classes may be of any one width; `step` is that width in
+    years. By default `fecundity` and `step` are what `read` found, and else "top_row" and the
+    difference between ages.
     """
     checks.columns(table, "The life table", ["age", "survival"])
     if "fecundity" not in table:
         raise InputError("The life table has no fecundity, and there is no λ without it.")
     limits.check(len(table), limits.CLASSES, "classes")
+    fecundity = fecundity or table.attrs.get("fecundity", "top_row")
     checks.one_of(fecundity, "The meaning of fecundity", ["top_row", "births"])
     checks.one_of(census, "The census", ["before", "after"])
     table = table.iloc[np.argsort(checks.vector(table["age"], "Age", 0))]
     age = checks.vector(table["age"], "Age")
-    if (np.diff(age) != 1).any() or age[0] % 1:
-        raise InputError("A life table needs one row for each whole age, with none skipped.")
+    width = float(np.diff(age).min()) if len(age) > 1 else 1.0
+    if not width or not np.allclose(np.diff(age), width):
+        raise InputError("A life table needs one row for each age class, with none skipped.")
+    step = checks.step(table.attrs.get("step", width) if step is None else step)
     p = checks.vector(table["survival"], "Survival", 0, 1)
     f = checks.vector(table["fecundity"], "Fecundity", 0)
     var_p, var_f = (
@@ -145,6 +157,8 @@ def life_table(
         reproduction=births(len(f)) if len(f) > 1 else f[None] / np.maximum(matrix, 1e-300),
         classes=tuple(f"{x:g}" + "+" * bool(is_open and x == age[-1]) for x in age.tolist()),
         notes=tuple(notes),
+        step=step,
+        width=width,
     )
 
 

@@ -28,6 +28,14 @@ def class_names(a: Any, size: int, classes: Sequence[str] | None = None) -> tupl
     return names
 
 
+def known_share(a: Any) -> Array | None:
+    """The share of each cell that is reproduction, where `read` found it in a matrix's file."""
+    cells = getattr(a, "attrs", {}).get("reproduction")
+    if cells is None:
+        return None
+    return np.array([[cells.get((to, origin), 0.0) for origin in a.columns] for to in a.index])
+
+
 def reproduction_share(
     reproduction: ArrayLike | None, shape: tuple[int, ...]
 ) -> tuple[Array, list[str]]:

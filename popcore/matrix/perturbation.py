@@ -78,7 +78,10 @@ def scaled(model: Analysis, reproduction: float) -> Analysis:
     births = model.fecundity * checks.positive(reproduction, "The multiple of reproduction")
     a = model.survival + births
     return analyse(
-        a, np.divide(births, a, out=model.reproduction.copy(), where=a > 0), classes=model.classes
+        a,
+        np.divide(births, a, out=model.reproduction.copy(), where=a > 0),
+        classes=model.classes,
+        step=model.step,
     )
 
 

@@ -12,31 +12,38 @@ from popcore.matrix.analysis import Analysis
 
 @dataclass(frozen=True)
 class Projection:
-    """A population year by year, from year 0. Totals are kept as logs, which cannot overflow."""
+    """A population step by step, from year 0. Totals are kept as logs, which cannot overflow."""
 
     log_total: Array  # −inf once everyone is dead
-    structure: Array  # [year, class], shares
-    reactivity: float | None  # size after one year, over that of a stable population
+    structure: Array  # [step, class], shares
+    reactivity: float | None  # size after one step, over that of a stable population
     inertia: float | None  # the same ratio in the long run (Stott et al. 2011)
+    step: float = 1.0  # in years
+
+    @property
+    def year(self) -> Array:
+        """The year at which each step ends."""
+        return self.step * np.arange(len(self.log_total))
 
 
 def project(model: Analysis, start: ArrayLike, years: int = 30) -> Projection:
-    """Multiply a starting population by the matrix, year after year."""
+    """Multiply a starting population by the matrix, for as many steps as fit in `years`."""
     n = checks.start(start, len(model.matrix))
-    years = checks.whole(years, "The number of years", 1, limits.YEARS)
-    limits.check_work(years * model.matrix.size, "Use fewer years.")
-    log_total, structure = np.full(years + 1, -np.inf), np.zeros((years + 1, len(n)))
+    steps = checks.steps_in(years, model.step)
+    limits.check_work(steps * model.matrix.size, "Use fewer years.")
+    log_total, structure = np.full(steps + 1, -np.inf), np.zeros((steps + 1, len(n)))
     scale = 0.0
-    for year in range(years + 1):
+    for at in range(steps + 1):
         if not (total := n.sum()):
             break
-        log_total[year] = scale = scale + np.log(total)
-        structure[year] = n / total
-        n = model.matrix @ structure[year]
+        log_total[at] = scale = scale + np.log(total)
+        structure[at] = n / total
+        n = model.matrix @ structure[at]
     v, rate = model.reproductive_value, model.growth_rate
     return Projection(
         log_total,
         structure,
         reactivity=float((model.matrix @ structure[0]).sum() / rate) if rate else None,
         inertia=None if v is None else float(v @ structure[0]),
+        step=model.step,
     )

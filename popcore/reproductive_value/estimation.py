@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from popcore import checks, limits, replicates, stochastic
+from popcore import checks, limits, replicates, stochastic, words
 from popcore.checks import Array, Interval
 from popcore.errors import InputError, counted, listed
 from popcore.matrix import spectrum
@@ -30,9 +30,9 @@ _COLUMNS = [
 
 @dataclass(frozen=True)
 class Estimate(Seeded):
-    """Growth and its variances. The main fields are by Eqs. 15 and 16."""
+    """Growth and its variances. The main fields are by Eqs. 15 and 16, and are for a year."""
 
-    growth_rate: float  # λ of the mean matrix
+    growth_rate: float  # λ of the mean matrix, for one step
     growth_rate_interval: Interval | None  # None where the matrix came with no data behind it
     demographic_variance: float
     demographic_variance_interval: Interval | None
@@ -47,9 +47,10 @@ class Estimate(Seeded):
     year: Array
     size: Array  # N
     value: Array  # V
-    changes: int  # pairs of consecutive years
+    changes: int  # pairs of consecutive censuses
     density_dependence_p: float | None
     notes: tuple[str, ...]
+    step: float = 1.0  # the years between censuses
 
     def for_risk(self, counted: StateSpace | None = None) -> dict[str, Any]:
         """Arguments for `risk.from_parameters`. `counted` is a fit to V with counting error."""
@@ -59,9 +60,9 @@ class Estimate(Seeded):
             "environmental_variance": self.environmental_variance,
             "demographic_variance": self.demographic_variance,
             "start": float(self.value[-1]),
-            "study_years": self.changes,
+            "study_years": round(self.changes * self.step),
             "study_size": size,
-        }
+        } | ({} if self.step == 1 else {"step": self.step})
         if counted:
             luck = self.demographic_variance / size
             given |= {
@@ -96,6 +97,8 @@ def estimate(
     """
     years = _span(first_year, last_year)
     every = tables.in_years(records, "The records", ["year", "age", "survived", "offspring"], years)
+    step, youngest = checks.step(None, records), float(every["age"].min())
+    every = tables.in_classes(every, youngest, step)
     if not every["survived"].dropna().isin([0, 1]).all():
         raise InputError("In the records, survived must be 1 or 0.")
     known, notes = every.dropna(), []
@@ -106,12 +109,11 @@ def estimate(
         )
     if known.empty:
         raise InputError("No record has both a fate and a number of offspring.")
-    youngest = float(every["age"].min())
     if classes is None:
         classes = tables.default_classes(known["age"].to_numpy())
         notes.append(
-            f"The last class was opened at age {youngest + classes - 1:g}, where records grow too "
-            "few."
+            f"The last class was opened at age {youngest + (classes - 1) * step:g}, where records "
+            "grow too few."
         )
     classes = checks.whole(classes, "The number of classes", 1, limits.CLASSES)
     model = tables.mean_model(known, youngest, classes)
@@ -122,12 +124,14 @@ def estimate(
         )
     else:
         numbers = tables.in_years(census, "The census", ["year", "age", "count"], years)
-    names = tuple(f"{youngest + j:g}" + "+" * (j == classes - 1) for j in range(classes))
+        numbers = tables.in_classes(numbers, youngest, step)
+    names = tuple(f"{youngest + j * step:g}" + "+" * (j == classes - 1) for j in range(classes))
     found = _from_numbers(
         numbers,
         youngest,
         model.matrix,
         names,
+        step,
         model.demographic_variance,
         notes,
         resamples,
@@ -135,14 +139,15 @@ def estimate(
         executor,
         progress,
     )
-    rate = found.growth_rate
+    rate, (low, high) = found.growth_rate, model.demographic_interval
     half = 1.96 * math.sqrt(
-        model.rate_variance + rate**2 * found.environmental_variance / known["year"].nunique()
+        model.rate_variance
+        + rate**2 * step * found.environmental_variance / known["year"].nunique()
     )
     return replace(
         found,
         growth_rate_interval=(max(rate - half, 0), rate + half),
-        demographic_variance_interval=model.demographic_interval,
+        demographic_variance_interval=(low / step, high / step),
     )
 
 
@@ -163,7 +168,11 @@ def from_census(
         census, "The census", ["year", "age", "count"], _span(first_year, last_year)
     )
     a, notes = life_table.matrix, list(life_table.notes)
-    if demographic_variance is None:
+    if demographic_variance is not None:
+        demographic_variance = life_table.step * checks.number(
+            demographic_variance, "The demographic variance", 0
+        )
+    else:
         demographic_variance = stochastic.theory(
             stochastic.VaryingRates(a, 0 * a, life_table.reproduction)
         ).demographic_variance
@@ -171,14 +180,15 @@ def from_census(
             "With no records of individuals, σd² assumes Poisson births. That overstates it for "
             "single young."
         )
-    if ((numbers["age"] > life_table.age[-1]) & (numbers["count"] > 0)).any():
+    if ((numbers["age"] >= life_table.age[-1] + life_table.width) & (numbers["count"] > 0)).any():
         notes.append(f"Animals older than {life_table.age[-1]:g} were counted at that age.")
     variance = checks.number(demographic_variance, "The demographic variance", 0)
     return _from_numbers(
-        numbers,
+        tables.in_classes(numbers, life_table.age[0], life_table.width),
         float(life_table.age[0]),
         a,
         life_table.classes,
+        life_table.step,
         variance,
         notes,
         resamples,
@@ -193,6 +203,7 @@ def _from_numbers(
     youngest: float,
     matrix: Array,
     names: tuple[str, ...],
+    step: float,
     demographic: float,
     notes: list[str],
     resamples: int,
@@ -214,10 +225,11 @@ def _from_numbers(
             f"No female could breed in {listed(year[value == 0].tolist())}, so V is 0 and has no "
             "logarithm. Choose other years."
         )
-    paired = np.diff(year) == 1
+    paired = np.diff(year) == step
     if paired.sum() < 2:
         raise InputError(
-            f"It takes two or more pairs of consecutive years, and there are {paired.sum()}."
+            f"It takes two or more pairs of censuses {words.period(step)} apart, and there "
+            f"are {paired.sum()}."
         )
     if not paired.all():
         notes.append(
@@ -238,11 +250,12 @@ def _from_numbers(
         )
         for index, (name, plan) in enumerate(plans.items())
     }
+    rows = {name: [value / step for value in row] for name, row in rows.items()}
     s, s_low, s_high, variance, low, high = rows["eq15_eq16"]
     if not variance:
         notes.append("Demographic chance explains all the variation, so σe² is reported as 0.")
     crowding = changes.density_dependence_p(
-        change, np.log(size[:-1][paired]), year[:-1][paired], seed
+        change, np.log(size[:-1][paired]), year[:-1][paired] / step, seed
     )
     if crowding is not None and crowding < 0.05:
         notes.append(
@@ -252,7 +265,7 @@ def _from_numbers(
     return Estimate(
         growth_rate=root.rate,
         growth_rate_interval=None,
-        demographic_variance=demographic,
+        demographic_variance=demographic / step,
         demographic_variance_interval=None,
         log_rate=s,
         log_rate_interval=(s_low, s_high),
@@ -268,5 +281,6 @@ def _from_numbers(
         changes=len(change),
         density_dependence_p=crowding,
         notes=tuple(notes),
+        step=step,
         seed=seed,
     )

@@ -40,6 +40,12 @@ def in_years(
     return found
 
 
+def in_classes(table: pd.DataFrame, youngest: float, width: float) -> pd.DataFrame:
+    """With ages counted in classes of some width from the youngest, so that a step adds 1."""
+    older = table["age"] >= youngest
+    return table.assign(age=table["age"].mask(older, youngest + (table["age"] - youngest) // width))
+
+
 def default_classes(age: Array) -> int:
     """Open the last class at the first age with too few records, once enough lie beyond it."""
     each = np.bincount(np.minimum(age - age.min(), limits.CLASSES - 1).astype(int))

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from popcore import checks
 from popcore.checks import Array
 from popcore.risk import curve
 from popcore.risk.management import Management
@@ -54,7 +55,7 @@ def _cut_back(
 
 @dataclass(frozen=True)
 class Outcome:
-    fell: Array  # the first year below the threshold; years + 1 if never
+    fell: Array  # the year of the first census below the threshold; years + 1 if never
     minimum: Array
     sample: Array  # which bootstrap matrix each run used
     sizes: Array  # [year of the fan, run]
@@ -72,6 +73,10 @@ class Model:
     counted: Array
     management: Management
     samples: Array | None
+
+    @property
+    def steps(self) -> int:
+        return checks.steps_in(self.years, self.environment.step)
 
     def _with_samples(
         self, rng: np.random.Generator, runs: int
@@ -127,8 +132,13 @@ class Model:
         n = np.repeat(self.start[:, None], runs, axis=1)
         total = minimum = self.counted @ n
         fell = np.where(total < self.threshold, 0, self.years + 1)
-        kept, sizes = set(curve.fan_years(self.years).tolist()), [total]
-        for year, values in enumerate(islice(self.environment.years(weather, runs), self.years), 1):
+        kept, sizes, step = (
+            set(curve.fan_years(self.steps).tolist()),
+            [total],
+            self.environment.step,
+        )
+        for done, values in enumerate(islice(self.environment.years(weather, runs), self.steps), 1):
+            year = math.ceil(done * step - 1e-9)
             if self.samples is not None:
                 rates[place] = values * ratio
                 values = rates
@@ -141,21 +151,28 @@ class Model:
                 if self.demographic
                 else cells.project(values, n)
             )
-            if plan.catastrophe_chance:
-                hit = disasters.random(runs) < plan.catastrophe_chance
+            for exposed in range(math.ceil(step) if plan.catastrophe_chance else 0):
+                hit = disasters.random(runs) < plan.catastrophe_chance * min(step - exposed, 1)
                 n[:, hit] = (
                     _binomial(luck, n[:, hit], spared) if self.demographic else n[:, hit] * spared
                 )
-            n = np.minimum(np.maximum(n - taken, 0) + added, CAP)
+            n = np.minimum(np.maximum(n - self._due(taken, done), 0) + self._due(added, done), CAP)
             if plan.ceiling is not None:
                 _cut_back(luck, n, self.counted, plan.ceiling, self.demographic)
             total = self.counted @ n
             minimum = np.minimum(minimum, total)
             # Rounding must not put a population that sits on the threshold below it.
             fell[(total < self.threshold * (1 - 1e-12)) & (fell > year)] = year
-            if year in kept:
+            if done in kept:
                 sizes.append(total)
         return Outcome(fell, minimum, sample, np.array(sizes))
+
+    def _due(self, yearly: Array, done: int) -> Array:
+        """A yearly number of individuals, as it falls due in one step."""
+        step = self.environment.step
+        if not self.demographic or step % 1 == 0:
+            return yearly * step
+        return np.floor(yearly * step * done + 1e-9) - np.floor(yearly * step * (done - 1) + 1e-9)
 
     def _within_one(self, cells: Cells, values: Array, boost: Array) -> Array:
         """Changed rates, with no class's survival raised above 1."""

@@ -113,11 +113,13 @@ def from_parameters(
     study_size: float | None = None,
     resamples: int = 400,
     seed: int = 0,
+    step: float = 1.0,
 ) -> Diffusion:
     """Risk from s, σe², σd² and V.
 
-    Give the number of yearly changes that they were estimated from, `study_years`, for a band. The
-    population's typical size in that study, `study_size`, is by default the starting size.
+    Give the years that they were estimated from, `study_years`, for a band; `step` is the years
+    between that study's censuses. The population's typical size in it, `study_size`, is by default
+    the starting size.
     """
     s, variance, demographic, years = diffusion.checked(
         log_rate, environmental_variance, demographic_variance, years
@@ -128,11 +130,13 @@ def from_parameters(
         ["These parameters are taken as certain, so there is no interval."],
     )
     if study_years is not None:
-        n = checks.whole(study_years, "The years of study", 2, limits.YEARS)
+        n = checks.whole(study_years, "The years of study", 2 * checks.step(step), limits.YEARS)
         chance = demographic / checks.positive(study_size or start, "The size during the study")
         total = replicates.count(resamples, "The number of resamples", 20)
         drawn, notes = (
-            _resample_moments(s, variance, chance, n, n, replicates.generator(seed), total),
+            _resample_moments(
+                s, variance, chance, n, round(n / step), replicates.generator(seed), total
+            ),
             [],
         )
     return _curve(

@@ -15,7 +15,9 @@ class Management:
     """Each year: rates are changed and crowded, the population is projected, and then come a
     catastrophe, removals, releases and the ceiling, in that order.
 
-    Options by class take one number for all classes, or a list.
+    Where a step is not a year, multipliers and crowding act once on the step's rates, while
+    catastrophes, removals and releases keep their yearly pace. Options by class take one number
+    for all classes, or a list.
     """
 
     survival: ByClass = 1.0  # multiplies the class's survival, up to 1

@@ -80,7 +80,7 @@ def work(model: dynamics.Model, runs: int) -> int:
     """The steps that a simulation takes; a draw of fates costs about five."""
     return (
         max(runs, 200)
-        * model.years
+        * model.steps
         * max(len(model.environment.cells), 4)
         * (5 if model.demographic else 1)
     )
@@ -138,6 +138,8 @@ def simulate(
             f"With under {2 * groups:,} runs, the interval cannot show the uncertainty of the "
             "rates."
         )
+    if (seen := model.steps * environment.step) < model.years - max(1e-6, 1 - environment.step):
+        notes.append(f"The last census within {model.years:,} years is at year {seen:g}.")
     if first < model.threshold:
         notes.append("The population is below the threshold already.")
     if max(part.max() for part in sizes) >= dynamics.CAP:
@@ -151,13 +153,18 @@ def simulate(
         "parameters" if carried else "simulation",
         first,
         model.threshold,
-        curve.fan(curve.fan_years(model.years), np.hstack(sizes)),
+        curve.fan(_fan_years(model), np.hstack(sizes)),
         tuple(notes),
         runs,
         mean,
         (max(mean - half, 0), mean + half),
         seed=seed,
     )
+
+
+def _fan_years(model: dynamics.Model) -> Array:
+    step = model.environment.step
+    return curve.fan_years(model.steps) * (int(step) if step % 1 == 0 else step)
 
 
 def _between_samples(events: Array, runs: Array) -> Array:

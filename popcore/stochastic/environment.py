@@ -52,6 +52,7 @@ class Environment(ABC):
     arguments: dict[str, Any]  # what makes this environment again
     cells: Cells
     cell_means: Array
+    step: float = 1.0  # the years that one matrix projects over; every rate is for that time
     autocorrelation: float = 0.0
     exact: bool = True  # whether `covariance` is exact, or a close series
     varies: bool

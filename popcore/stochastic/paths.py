@@ -19,10 +19,16 @@ from popcore.stochastic.environment import Environment, checked
 
 @dataclass(frozen=True)
 class Paths(Seeded):
-    """ln N and ln V by [year, run], from year 0."""
+    """ln N and ln V by [step, run], from year 0."""
 
     log_size: Array
     log_value: Array
+    step: float = 1.0  # in years
+
+    @property
+    def year(self) -> Array:
+        """The year at which each step ends."""
+        return self.step * np.arange(len(self.log_size))
 
     @property
     def residual(self) -> Array:
@@ -30,7 +36,7 @@ class Paths(Seeded):
         return np.asarray(self.log_size - self.log_value)
 
     def fan(self) -> pd.DataFrame:
-        """By year, as logs: the `mean` and `median` of N, and the central 95% (`low`, `high`)."""
+        """By step, as logs: the `mean` and `median` of N, and the central 95% (`low`, `high`)."""
         low, median, high = np.quantile(self.log_size, [0.025, 0.5, 0.975], axis=1)
         top = self.log_size.max(axis=1)
         mean = top + np.log(np.exp(self.log_size - top[:, None]).mean(axis=1))
@@ -46,19 +52,25 @@ def trajectories(
     seed: int = 0,
 ) -> Paths:
     """Project a population with no demographic chance; by default 100 at the stable structure."""
-    u, v = spectrum.perron(checked(environment).mean).vectors()
+    steps = checks.steps_in(years, checked(environment).step)
+    return _paths(environment, start, steps, runs, seed)
+
+
+def _paths(
+    environment: Environment, start: ArrayLike | None, steps: int, runs: int, seed: int
+) -> Paths:
+    u, v = spectrum.perron(environment.mean).vectors()
     n = (100 * u if start is None else checks.start(start, len(u)))[:, None]
     if not v @ n:
         raise InputError("Nobody in the starting population will ever reproduce, so V is 0.")
-    years = checks.whole(years, "The number of years", 1, limits.YEARS)
     runs = replicates.count(runs, "The number of runs", 1)
-    limits.check(max(years, len(environment.cells)) * runs, 20_000_000, "values to keep")
-    limits.check_work(years * runs * len(environment.cells), "Use fewer years or runs.")
-    size, value = np.empty((2, years + 1, runs))
+    limits.check(max(steps, len(environment.cells)) * runs, 20_000_000, "values to keep")
+    limits.check_work(steps * runs * len(environment.cells), "Use fewer years or runs.")
+    size, value = np.empty((2, steps + 1, runs))
     size[0], value[0] = n.sum(), v @ n
     n = n / n.sum()
     for year, values in enumerate(
-        islice(environment.years(replicates.generator(seed), runs), years), 1
+        islice(environment.years(replicates.generator(seed), runs), steps), 1
     ):
         n = environment.cells.project(values, n)
         size[year] = n.sum(axis=0)
@@ -66,21 +78,21 @@ def trajectories(
         value[year] = v @ n
     value[0] /= size[0]
     log_size = np.log(size).cumsum(axis=0)
-    return Paths(log_size, log_size + np.log(long_run.alive(value)), seed=seed)
+    return Paths(log_size, log_size + np.log(long_run.alive(value)), environment.step, seed=seed)
 
 
-def _settled(environment: Environment, years: int, runs: int, seed: int) -> tuple[Array, Array]:
+def _settled(environment: Environment, steps: int, runs: int, seed: int) -> tuple[Array, Array]:
     root = spectrum.perron(checked(environment).mean)
     root.vectors()
     skip = min(long_run.burn_in(root.rate, root.second, environment.autocorrelation), 300)
-    paths = trajectories(environment, years=skip + years, runs=runs, seed=seed)
+    paths = _paths(environment, None, skip + steps, runs, seed)
     return paths.log_size[skip:], paths.log_value[skip:]
 
 
 def simulate_holmes(
     environment: Environment, longest: int = 20, *, runs: int = 400, seed: int = 0
 ) -> pd.DataFrame:
-    """By `lag`: the Holmes `estimate` with its `standard_error`, and X's `autocovariance`."""
+    """By `lag`, in steps: Holmes's `estimate`, its `standard_error`, and X's `autocovariance`."""
     longest = checks.whole(longest, "The longest lag", 1, 200)
     size, value = _settled(
         environment, 5 * longest + 50, replicates.count(runs, "The number of runs"), seed
@@ -120,7 +132,7 @@ class Studies(Seeded):
 def studies(
     environment: Environment, years: int = 20, *, count: int = 1000, seed: int = 0
 ) -> Studies:
-    """Simulate studies of a given length, each begun after the structure has settled."""
+    """Simulate studies with this many censuses, each begun after the structure has settled."""
     years = checks.whole(years, "The length of a study", 3, limits.YEARS)
     size, value = _settled(
         environment, years - 1, replicates.count(count, "The number of studies"), seed

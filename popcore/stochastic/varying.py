@@ -28,7 +28,7 @@ class VaryingRates(Environment):
     rates, among reproduction rates and between the two; or a matrix in the order of `rates`.
     Cells with the same number above 0 in `together` follow one draw, and count as one rate.
     `cap` lowers an impossible variance, and `repair` takes the nearest possible correlations,
-    each with a note in place of an error.
+    each with a note in place of an error. `step` is the years that a matrix projects over.
     """
 
     def __init__(
@@ -42,7 +42,10 @@ class VaryingRates(Environment):
         classes: Sequence[str] | None = None,
         cap: bool = False,
         repair: bool = False,
+        step: float | None = None,
     ) -> None:
+        self.step = checks.step(step, mean)
+        reproduction = life_cycle.known_share(mean) if reproduction is None else reproduction
         self.mean = checks.square(mean, "The mean matrix")
         self.classes = life_cycle.class_names(mean, len(self.mean), classes)
         share, self._notes = life_cycle.reproduction_share(reproduction, self.mean.shape)
@@ -74,7 +77,7 @@ class VaryingRates(Environment):
             "classes": self.classes,
             "cap": bool(cap),
             "repair": bool(repair),
-        }
+        } | ({} if self.step == 1 else {"step": self.step})
 
     def _pair(self, values: ArrayLike, name: str, split: Array) -> Array:
         given = checks.numbers(values, name)
@@ -255,6 +258,7 @@ def from_cv(
     correlation: ArrayLike = 0.0,
     classes: Sequence[str] | None = None,
     repair: bool = False,
+    step: float | None = None,
 ) -> VaryingRates:
     """Give one matrix good and bad years, by coefficients of variation.
 
@@ -262,6 +266,7 @@ def from_cv(
     A survival too near 1 to vary so much is capped, with a note.
     """
     a = checks.square(mean, "The mean matrix")
+    reproduction = life_cycle.known_share(mean) if reproduction is None else reproduction
     share, _ = life_cycle.reproduction_share(reproduction, a.shape)
     cv = [
         checks.number(c, "A coefficient of variation", 0, 10)
@@ -276,6 +281,7 @@ def from_cv(
         classes=life_cycle.class_names(mean, len(a), classes),
         cap=True,
         repair=repair,
+        step=checks.step(step, mean),
     )
 
 

@@ -20,7 +20,8 @@ class YearlyMatrices(Environment):
     `matrices` is a list, a dict by year, or the table that `read` gives. `frequencies` need not
     sum to 1. With `autocorrelation` ρ, a year repeats the last with extra chance ρ, which gives
     every rate that autocorrelation and leaves the frequencies as they are.
-    `transposed` flips matrices whose rows are "from".
+    `transposed` flips matrices whose rows are "from". `step` is the years that a matrix projects
+    over. It and `reproduction` come by default from the table, where its file showed them.
     """
 
     def __init__(
@@ -33,12 +34,20 @@ class YearlyMatrices(Environment):
         classes: Sequence[str] | None = None,
         labels: Sequence[str] | None = None,
         transposed: bool = False,
+        step: float | None = None,
     ) -> None:
         if isinstance(matrices, pd.DataFrame):
-            matrices = _from_table(matrices)
+            step, table = checks.step(step, matrices), matrices
+            matrices = _from_table(table, "value")
+            if reproduction is None and "reproduction" in table:
+                reproduction = np.array(list(_from_table(table, "reproduction").values()))
         if isinstance(matrices, Mapping):
             matrices, labels = list(matrices.values()), labels or list(matrices)
         stack = checks.stack(matrices)
+        self.step = checks.step(step, next(iter(matrices)))
+        known = [life_cycle.known_share(one) for one in matrices]
+        if reproduction is None and all(share is not None for share in known):
+            reproduction = np.array(known)
         self.matrices = stack = stack.swapaxes(1, 2).copy() if transposed else stack
         self.labels = tuple(map(str, labels or range(1, len(stack) + 1)))
         if len(self.labels) != len(stack):
@@ -82,7 +91,7 @@ class YearlyMatrices(Environment):
             "autocorrelation": self.autocorrelation,
             "classes": self.classes,
             "labels": self.labels,
-        }
+        } | ({} if self.step == 1 else {"step": self.step})
 
     def years(self, rng: np.random.Generator, runs: int) -> Iterator[Array]:
         rho, bounds = self.autocorrelation, np.concatenate([[0], self._chances.cumsum()])
@@ -114,7 +123,7 @@ class YearlyMatrices(Environment):
         return max(float(np.min(room[need > 1e-12] / need[need > 1e-12], initial=np.inf)), 1.0)
 
 
-def _from_table(table: pd.DataFrame) -> dict[Any, pd.DataFrame]:
+def _from_table(table: pd.DataFrame, column: str) -> dict[Any, pd.DataFrame]:
     checks.columns(table, "A table of matrices", ["year", "from", "to", "value"])
     if (
         table[["year", "from", "to"]].isna().any(axis=None)
@@ -127,5 +136,5 @@ def _from_table(table: pd.DataFrame) -> dict[Any, pd.DataFrame]:
     limits.check(len(years) * len(classes) ** 2, limits.ROWS, "cells of matrices")
     stack = np.zeros((len(years), len(classes), len(classes)))
     at = year, classes.get_indexer(table["to"]), classes.get_indexer(table["from"])
-    stack[at] = checks.vector(table["value"], "The values", 0)
+    stack[at] = checks.vector(table[column], "The values", 0)
     return {y: pd.DataFrame(a, classes, classes) for y, a in zip(years, stack, strict=True)}

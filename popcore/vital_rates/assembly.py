@@ -51,6 +51,7 @@ class Records:
     methods: dict[str, Method]
     people: dict[str, Individuals]
     recruits: Array  # new recruits by class
+    step: float = 1.0  # the years that each record spans
 
     @classmethod
     def of(cls, records: pd.DataFrame, plan: Plan) -> "Records":
@@ -102,7 +103,8 @@ class Records:
             kind: Individuals(size[None, ~recruit], origin[None, ~recruit], y[None, ~recruit])
             for kind, y in outcomes.items()
         }
-        return cls(plan, methods, people, np.bincount(arrival[recruit], minlength=len(names)))
+        recruits = np.bincount(arrival[recruit], minlength=len(names))
+        return cls(plan, methods, people, recruits, checks.step(None, records))
 
     def matrices(
         self,
@@ -213,7 +215,10 @@ def build(fitted: Rates, recruitment: Recruitment | SeedBank) -> Matrices:
         parts = study.matrices(values, recruitment, fitted.recruits[None], np.array([produced]))[0]
         found.append(
             matrix.analyse(
-                parts.sum(axis=0), _share(parts), classes=(*recruitment.extra_classes, *names)
+                parts.sum(axis=0),
+                _share(parts),
+                classes=(*recruitment.extra_classes, *names),
+                step=study.step,
             )
         )
     return Matrices(found[0], found[1], found[2], establishment, fitted, recruitment, tuple(notes))
@@ -271,6 +276,7 @@ def by_year(records: pd.DataFrame, pooled: Matrices) -> YearlyMatrices:
         _share(parts),
         classes=pooled.averaged.classes,
         labels=[f"{year:g}" for year in labels],
+        step=whole.step,
     )
     environment.notes += tuple(notes)
     return environment
