@@ -48,12 +48,26 @@ def logs(year: ArrayLike, count: ArrayLike, least: int = 3) -> tuple[Array, Arra
 
 @dataclass(frozen=True)
 class Series:
-    """One count for each year, and the rows that they came from."""
+    """One count for each year.
+
+    Attributes
+    ----------
+    year, count
+        The years, in order, and their counts.
+    rows
+        The rows of the table that they came from. For several sites, a row for each year, with
+        their total count and the mean of each other column of numbers.
+    notes
+        What was added up, averaged or left out.
+    standard_error
+        Of each count, NaN where unknown. None where the table has none.
+    """
 
     year: Array
     count: Array
     rows: pd.DataFrame
     notes: tuple[str, ...]
+    standard_error: Array | None = None
 
 
 def series(
@@ -64,59 +78,119 @@ def series(
     last_year: float | None = None,
     repeats: str = "mean",
     drop_zeros: bool = False,
+    population: str | None = None,
 ) -> Series:
-    """One series from a table of `year`, `count` and perhaps `site`.
+    """One series from a table of counts, as `read` gives it.
 
-    Several counts of a site in one year become their "mean", "max" or "sum". With no `site`
-    given, sites are added up, in the years when every one was counted.
+    Errors of different sites and of repeated counts are taken as independent.
+
+    Parameters
+    ----------
+    table
+        `year` and `count`, and perhaps `site`, `population_name` and `standard_error`.
+    site
+        One site. By default sites are added up, in the years when every one was counted.
+    first_year, last_year
+        The first and the last year to use.
+    repeats
+        How several counts of a site in one year become one: "mean", "max" or "sum".
+    drop_zeros
+        Leave out years with a count of zero, which are otherwise refused.
+    population
+        One value of `population_name`, which is needed where there are several.
     """
     checks.columns(table, "The counts", ["year", "count"])
     checks.one_of(repeats, "The rule for repeated counts", ["mean", "max", "sum"])
-    year = checks.vector(table["year"], "The years")
-    count = checks.vector(table["count"], "The counts", 0, missing=True)
-    place = table["site"].astype(str) if "site" in table else pd.Series("", table.index)
-    if site is not None and not (place == site).any():
-        raise InputError(f"There is no site {quote(site)}. There are {named(place.unique())}.")
-    low, high = (
-        (-np.inf if first_year is None else first_year),
-        (np.inf if last_year is None else last_year),
+    rows = _of_one(of_population(table, population), "site", site)
+    rows = rows.assign(
+        year=checks.vector(rows["year"], "The years"),
+        count=checks.vector(rows["count"], "The counts", 0, missing=True),
     )
-    chosen = (year >= low) & (year <= high) & (site is None or (place == site).to_numpy())
-    notes = []
-    if (blank := chosen & np.isnan(count)).any():
-        notes.append(f"Left out, with no count: {listed(year[blank].tolist())}.")
-    rows = table.assign(year=year, count=count)[chosen & ~blank]
-    if rows.empty:
+    low, high = (
+        -np.inf if first_year is None else first_year,
+        np.inf if last_year is None else last_year,
+    )
+    rows, notes = rows[rows["year"].between(low, high)], []
+    if (blank := rows["count"].isna()).any():
+        notes.append(f"Left out, with no count: {listed(rows['year'][blank].tolist())}.")
+    if (rows := rows[~blank]).empty:
         raise InputError("There are no counts in those years.")
-    grouped = rows.groupby(["year", place.to_numpy()[chosen & ~blank]])["count"]
-    if extra := int((grouped.size() > 1).sum()):
+    total = _added_up(_one_a_year(rows, repeats, notes), notes)
+    if drop_zeros and (zero := total["count"] == 0).any():
+        notes.append(
+            f"Left out, with a count of zero: {listed(total.index[zero].tolist())}. That "
+            "hides the worst of any decline."
+        )
+        total = total[~zero]
+    years, values = total.index.to_numpy(float), total["count"].to_numpy(float)
+    require_positive(years, values)
+    if len(years) < 3:
+        lack = f"A trend needs counts from 3 or more years, and there are {len(years)}."
+        raise InputError(" ".join([lack, *notes]))
+    errors = np.sqrt(total["variance"].to_numpy(float)) if "standard_error" in table else None
+    used = rows[rows["year"].isin(years)].reset_index(drop=True)
+    if "site" in used and used["site"].nunique() > 1:
+        means = used.drop(columns="site").groupby("year", as_index=False).mean(numeric_only=True)
+        used = means.assign(count=values)
+    return Series(years, values, used, tuple(notes), errors)
+
+
+def of_population(table: pd.DataFrame, population: str | None) -> pd.DataFrame:
+    """The rows of one population, which must be named where there are several."""
+    if population is None and "population_name" in table and table["population_name"].nunique() > 1:
+        raise InputError(
+            f"The counts are of separate populations: {named(table['population_name'].unique())}. "
+            "Choose one as the `population`."
+        )
+    return _of_one(table, "population_name", population)
+
+
+def _of_one(table: pd.DataFrame, column: str, name: str | None) -> pd.DataFrame:
+    if name is None:
+        return table
+    names = table[column].astype(str) if column in table else pd.Series("", table.index)
+    if not (names == name).any():
+        what = column.removesuffix("_name")
+        raise InputError(f"There is no {what} {quote(name)}. There are {named(names.unique())}.")
+    return table[names == name]
+
+
+def _one_a_year(rows: pd.DataFrame, repeats: str, notes: list[str]) -> pd.DataFrame:
+    """A `count` and its `variance` for each `year` and `site`."""
+    error = rows["standard_error"] if "standard_error" in rows else np.zeros(len(rows))
+    each = pd.DataFrame(
+        {
+            "year": rows["year"].to_numpy(),
+            "site": rows["site"].astype(str).to_numpy() if "site" in rows else "",
+            "count": rows["count"].to_numpy(),
+            "variance": checks.vector(error, "The standard errors", 0, missing=True) ** 2,
+        }
+    )
+    grouped = each.groupby(["year", "site"])
+    times = grouped.size()
+    if extra := int((times > 1).sum()):
         notes.append(
             f"In {counted(extra, 'case')} a year has several counts: their {repeats} is used."
         )
-    counts = grouped.agg(repeats)
-    sites, present = counts.index.get_level_values(1).nunique(), counts.groupby(level=0).size()
-    total = counts.groupby(level=0).sum()[present == sites]
+    if repeats == "max":
+        return each.loc[grouped["count"].idxmax()]
+    total = grouped.sum(skipna=False)
+    if repeats == "mean":
+        total = total.assign(count=total["count"] / times, variance=total["variance"] / times**2)
+    return total.reset_index()
+
+
+def _added_up(each: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The total by year, where every site that ever held any was counted."""
+    largest = each.groupby("site")["count"].max()
+    if largest.any() and len(empty := largest.index[largest == 0]):
+        notes.append(f"Site {named(empty)} has only zeros, and adds nothing to the total.")
+        each = each[~each["site"].isin(empty)]
+    years, sites = each.groupby("year")[["count", "variance"]], each["site"].nunique()
+    complete = years.size() == sites
     if sites > 1:
         notes.append(f"{sites} sites were added up.")
-        if len(total) < len(present):
-            notes.append(
-                "Left out, as not every site was counted: "
-                f"{listed(present.index[present < sites].tolist())}."
-            )
-    if drop_zeros and (total == 0).any():
-        notes.append(
-            f"Left out, with a count of zero: {listed(total.index[total == 0].tolist())}. That "
-            "hides the worst of any decline."
-        )
-        total = total[total > 0]
-    years, values = total.index.to_numpy(float), total.to_numpy(float)
-    require_positive(years, values)
-    if len(years) < 3:
-        raise InputError(
-            " ".join(
-                [f"A trend needs counts from 3 or more years, and there are {len(years)}.", *notes]
-            )
-        )
-    return Series(
-        years, values, rows[rows["year"].isin(years)].reset_index(drop=True), tuple(notes)
-    )
+    if not complete.all():
+        partial = listed(complete.index[~complete].tolist())
+        notes.append(f"Left out, as not every site was counted: {partial}.")
+    return years.sum(skipna=False)[complete]

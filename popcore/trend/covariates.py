@@ -43,7 +43,9 @@ class Subsets:
 
 def numeric_columns(table: pd.DataFrame) -> list[str]:
     """The columns that could be covariates."""
-    numeric = table.drop(columns=["year", "count", "site"], errors="ignore").select_dtypes("number")
+    numeric = table.drop(
+        columns=["year", "count", "site", "standard_error"], errors="ignore"
+    ).select_dtypes("number")
     return [str(name) for name in numeric if numeric[name].nunique() > 1]
 
 

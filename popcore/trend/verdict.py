@@ -71,6 +71,7 @@ def assess(year: ArrayLike, count: ArrayLike) -> Assessment:
 def by_site(table: pd.DataFrame, **options: Any) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Each site's verdict, and notes on the sites that have none. Options go to `series`."""
     checks.columns(table, "The counts", ["site"])
+    table = counts.of_population(table, options.pop("population", None))
     limits.check(table["site"].nunique(), limits.CLASSES, "sites")
     rows, notes = [], []
     for site, part in table.groupby(table["site"].astype(str), sort=False):
