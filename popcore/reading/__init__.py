@@ -7,10 +7,12 @@ from popcore import checks
 from popcore.errors import GuessWarning, InputError
 from popcore.reading import cells, recognition
 from popcore.reading.account import Account, Question, Reading, Undecided
+from popcore.reading.count_columns import NoCounts
 from popcore.reading.kinds import KINDS, template
 
 __all__ = [
     "KINDS",
+    "NoCounts",
     "Question",
     "Reading",
     "Undecided",

@@ -150,10 +150,10 @@ class Account:
     ) -> str:
         """The user's answer, else the default with a note, else `Undecided`."""
         given = self.answers.get(key)
-        if given is not None:
+        chosen, about = given or default, tuple(map(str, columns))
+        if given is not None and given not in choices:  # an earlier answer may have changed them
+            self.questions[key] = Question(key, text, choices, None, True, about)
             checks.one_of(given, "The answer", list(choices))
-        chosen = given or default
-        about = tuple(map(str, columns))
         self.questions[key] = Question(key, text, choices, chosen, pressing and not given, about)
         if chosen is None:
             raise Undecided(self.questions[key])
@@ -200,7 +200,7 @@ class Account:
             columns=["row", "reason", "content"],
         )
         table, step = pd.DataFrame() if table is None else table, float(self.step or 1)
-        if step != 1:
+        if self.step is not None:
             table.attrs["step"] = step
         return Reading(
             kind=kind,

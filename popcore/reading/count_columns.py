@@ -43,7 +43,9 @@ def candidates(sheet: Sheet, taken: Sequence[str]) -> dict[str, pd.Series]:
 
 def weigh(sheet: Sheet, numbers: Mapping[str, pd.Series], year: pd.Series) -> dict[str, Weight]:
     """Each candidate on its own, and then the letter n against the rest."""
-    errors = count_errors.named_columns(list(numbers))
+    first = sheet.body.head(profiles.SAMPLE)
+    inline = [column for column in numbers if count_errors.split(first[column])[1] is not None]
+    errors = [c for c in count_errors.named_columns(list(numbers)) if c not in inline]
     weights = {
         column: Weight.NEVER if column in errors else _alone(sheet, column, numbers[column], year)
         for column in numbers
@@ -51,7 +53,7 @@ def weigh(sheet: Sheet, numbers: Mapping[str, pd.Series], year: pd.Series) -> di
     for column in [c for c in weights if names.is_letter_n(c) and weights[c]]:
         rivals = [c for c in weights if c != column and weights[c] >= Weight.UNNAMED]
         smaller = any(numbers[column].median() < numbers[c].median() for c in rivals)
-        if (errors and smaller) or any(names.about(c, "mean") for c in rivals):
+        if ((errors or inline) and smaller) or any(names.about(c, "mean") for c in rivals):
             weights[column] = Weight.COVARIATE  # a sample size
         elif rivals and column.startswith("n"):  # perhaps one: to be asked about
             weights[column] = min(max(weights[c] for c in rivals), Weight.HINTED)

@@ -66,7 +66,9 @@ def partners(headers: Sequence[str], count: str, *, alone: bool = True) -> dict[
     others = [set(names.tokens(h)) for h in headers if h != count and h not in errors]
     found: dict[str, str] = {}
     for sort in ("se", "sd", "cv", "variance", "lower", "upper", "interval"):
-        for header in sorted(header for header in errors if errors[header] == sort):
+        for header in sorted(
+            header for header in errors if errors[header] == sort and header != count
+        ):
             rest = _parts(header)[1]
             closest = max((len(rest & words) for words in others), default=0)
             shared = len(rest & own)

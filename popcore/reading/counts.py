@@ -172,6 +172,10 @@ def _grouped(
     """With the site and the population of each count, and without totals of the others."""
     account, body = sheet.account, sheet.body.loc[table.index]
     if "site" in found:
+        if uncounted := sorted(
+            set(sheet.body[found["site"]].unique()) - {"", *body[found["site"]].unique()}
+        ):
+            account.note(f"Site {named(uncounted)} has no count at all.")
         meanings = {found["site"]: "sites"} | meanings
     off = [c for c in sheet.headers if "site" in account.overrides and names.is_site(c)]
     free = body.drop(columns=[*found.values(), *meanings, *off])

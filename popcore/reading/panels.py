@@ -30,7 +30,9 @@ def label_columns(block: Block) -> dict[int, str]:
         over_the_rest = len(filled) - place - 1 == len(block.cells)
         if len(set(cells)) > 1 and set(cells) <= set(block.header) - {name}:
             found[column] = "class"
-        elif len(block.cells) > 1 and (_are_years(cells) or (leading and names.is_year(name))):
+        elif len(block.cells) > 1 and (
+            _are_years(cells) or (names.is_year(name) and not block.cells.eq(name).any(axis=None))
+        ):
             found[column] = "year"
         elif (leading and any(block.header) and (not name or captions.is_corner(name))) or (
             leading and over_the_rest and counts_up(cells)

@@ -47,8 +47,9 @@ def is_serial(column: pd.Series) -> bool:
     numbers = roughly(column.head(SAMPLE))
     if len(numbers) < 3 or numbers.isna().any() or not numbers.is_unique or not is_whole(numbers):
         return False
-    steps = np.diff(np.sort(numbers))
-    return bool(np.mean(steps == 1) >= (1 if len(steps) < 10 else 0.9))
+    if len(numbers) < 7:  # so few counts can be 10, 12, 11, or even 10, 11, 12
+        return bool(numbers.min() <= 1 and (numbers.diff().dropna().abs() == 1).all())
+    return bool(np.mean(np.diff(np.sort(numbers)) == 1) >= 0.9)
 
 
 def is_date_number(numbers: pd.Series, year: pd.Series) -> bool:

@@ -32,7 +32,7 @@ _SIGNATURES = [
     ("monitoring", "sample events"),
     ("size_records", "size size_next"),
     ("stage_records", "stage stage_next"),
-    ("age_records", "age year survived offspring"),
+    ("age_records", "age* year survived offspring"),
     ("stage_records", "stage survived"),
     ("size_records", "size id* year"),
     ("stage_records", "stage id* year"),
@@ -89,6 +89,8 @@ def _fits(sheet: Sheet, headers: list[str], signature: list[str], whole: bool) -
             role == "age*" and whole and sheet.body[found["age"]].is_unique
         ):
             return False
+    if "survived" in found and not profiles.is_whole(roughly(sheet.body[found["survived"]])):
+        return False  # rates of survival, and no fates
     ends = [found.get("from"), found.get("to")]
     if "from" in found and "year" in found and not names.is_year(found["year"]):
         return not whole or bool(sheet.body.duplicated(ends).any())

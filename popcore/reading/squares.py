@@ -8,7 +8,7 @@ import pandas as pd
 
 from popcore import limits
 from popcore.errors import InputError, named
-from popcore.reading import captions, layout, names, panels, values
+from popcore.reading import captions, layout, names, panels, profiles, values
 from popcore.reading.account import Account
 from popcore.reading.blocks import Block, counts_up, is_label
 from popcore.reading.captions import YEAR
@@ -110,7 +110,7 @@ def _class_column(block: Block, labels: dict[int, str], panel: list[int]) -> int
 
     def could_be(column: int) -> bool:
         name, cells = block.header[column], block.cells[column]
-        named_so = names.is_id(name) or names.is_date(name) or names.about(name, "remark")
+        named_so = names.is_id(name) or names.about(name, "remark") or profiles.is_dated(cells)
         distinct = cells.head(len(panel)).is_unique and all(map(is_label, cells))
         return labels[column] == "other" and column < panel[0] and distinct and not named_so
 
