@@ -10,6 +10,7 @@ from pages.parts.models import Model
 from pages.parts.visit import current
 from popcore.risk import Management
 from popcore.risk.scenarios import MOST
+from popcore.words import period
 
 _CONTROLS = ("name", "survival", "reproduction", "ceiling", "halving", "catastrophes", "classes")
 SETTINGS = " ".join(f"{name}_{number}" for name in _CONTROLS for number in range(1, MOST + 1))
@@ -76,7 +77,7 @@ def _one(
             1.5,
             better,
             0.01,
-            "Multiplies every class's survival, up to 1.",
+            f"Multiplies every class's survival over {period(model.environment.step)}, up to 1.",
             tie,
         )
         births = controls.slider(

@@ -75,12 +75,13 @@ def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tupl
                     "Starting population (individuals)",
                     1.0,
                     inputs.LARGEST,
-                    size,
-                    "At the stable structure, unless you type the classes below.",
+                    max(float(counted @ model.start), 1.0) if model.start else size,
+                    f"{'Shared out as in your file' if model.start else 'At the stable structure'}"
+                    ", unless you type the classes below.",
                     model.tie,
                 )
         first = (
-            models.stable_start(model, total or 0, counted)
+            models.scaled_start(model, total or 0, counted)
             if saved is None
             else np.asarray(saved.start, dtype=float)
         )

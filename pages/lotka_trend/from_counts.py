@@ -21,7 +21,7 @@ _VERDICTS = {
 def draw() -> None:
     data = inputs.counts()
     options = counts.options(data)
-    series = compute(trend.series, data.table, **options)
+    series = counts.series(data, options)
     found = compute(trend.assess, series.year, series.count)
     line, walk, state = found.regression, found.diffusion, found.state_space
     show.answer(

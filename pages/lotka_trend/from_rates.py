@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
-from pages.parts import charts, controls, handover, models, show
+from pages.parts import charts, controls, handover, models, show, steps
 from pages.parts.charts import MAIN, SIMPLE, YOURS
 from pages.parts.source import Data
 from pages.parts.work import compute
@@ -90,18 +90,22 @@ def _map(model: lotka.Solution, x: str, y: str) -> go.Figure:
 def _life_table(data: Data) -> None:
     table = models.life_table(data)
     rate = compute(lotka.from_life_table, table.survival, table.fecundity)
-    model = compute(matrix.analyse, table.matrix, table.reproduction, classes=table.classes)
+    model = compute(
+        matrix.analyse, table.matrix, table.reproduction, classes=table.classes, step=table.step
+    )
     show.answer(
-        f"By Lotka's equation with each age's own rates, the population **{words.course(rate)}**. "
-        "A life table has no sample sizes, so this λ has no interval.",
-        show.merit("Growth rate, λ", rate),
+        f"By Lotka's equation with each age's own rates, the population "
+        f"**{steps.course(rate, table.step)}**. A life table has no sample sizes, so this λ has no "
+        "interval.",
+        *steps.growth("Growth rate, λ", table.step, rate),
         show.merit("Net reproductive rate, R0", model, "net_reproductive_rate"),
         show.merit("Generation time (years)", model, "generation_time", style=".1f"),
     )
+    age = table.age_in_years
     traces = [
-        charts.line(table.age[: len(table.survival)], table.survival, "Survival", MAIN, marks=True),
+        charts.line(age[: len(table.survival)], table.survival, "Survival", MAIN, marks=True),
         charts.line(
-            table.age[: len(table.fecundity)],
+            age[: len(table.fecundity)],
             np.asarray(table.fecundity),
             "Fecundity",
             SIMPLE,
@@ -111,7 +115,7 @@ def _life_table(data: Data) -> None:
     show.figures(
         {
             "Rates by age": charts.figure(
-                traces, charts.whole("Age (years)", table.age), "Rate (a year)"
+                traces, charts.whole("Age (years)", age), f"Rate ({words.per(table.step)})"
             )
         },
         table.notes,
@@ -119,6 +123,10 @@ def _life_table(data: Data) -> None:
     handover.buttons(
         "the life table",
         lambda: handover.of_matrix(
-            "Life table from the Lotka page", table.matrix, table.reproduction, table.classes
+            "Life table from the Lotka page",
+            table.matrix,
+            table.reproduction,
+            table.classes,
+            table.step,
         ),
     )

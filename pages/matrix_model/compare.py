@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, show
+from pages.parts import charts, controls, show, steps
 from pages.parts.models import Model
 from pages.parts.visit import current
 from pages.parts.work import compute
@@ -26,6 +26,8 @@ def _matrix(given: Model, key: str) -> Array:
                 f"The kept matrix has the classes {named(kept.columns)}, and this one has "
                 f"{named(classes)}. They must be the same."
             )
+        if kept.attrs["step"] != given.environment.step:
+            raise InputError("The kept matrix and this one project over different lengths of time.")
         return np.asarray(kept.loc[classes, classes])
     if key != _EDITED:
         return inputs.of_year(given, key).matrix
@@ -61,6 +63,7 @@ def draw() -> None:
             "reference", "With", kept | options, "The reference.", given.tie.to(bool(kept))
         )
         table = pd.DataFrame(given.environment.mean, classes, classes)
+        table.attrs["step"] = given.environment.step
         st.button(
             "Keep this matrix as the reference",
             help="To compare two files: keep one, then upload the other.",
@@ -68,7 +71,7 @@ def draw() -> None:
             args=({_KEPT: table},),
         )
     found = compute(matrix.ltre, _matrix(given, treatment), _matrix(given, reference))
-    parts = found.contributions
+    parts, step = found.contributions, given.environment.step
     to, origin = np.unravel_index(np.abs(parts).argmax(), parts.shape)
     cause = (
         f"The largest part, {figure(parts[to, origin], '+.3f')}, comes from the cell from "
@@ -77,9 +80,10 @@ def draw() -> None:
         else "No cell makes any difference."
     )
     show.answer(
-        f"The growth rates differ by **{figure(found.difference, '+.3f')}**. {cause}",
-        show.merit("Treatment λ", found, "treatment_rate"),
-        show.merit("Reference λ", found, "reference_rate"),
+        f"The {steps.label('growth rates', step)} differ by "
+        f"**{figure(found.difference, '+.3f')}**. {cause}",
+        *steps.growth("Treatment λ", step, found, "treatment_rate"),
+        *steps.growth("Reference λ", step, found, "reference_rate"),
         show.merit("Sum of the contributions", found, "explained", style="+.3f"),
     )
     rough = abs(found.explained - found.difference) > max(0.1 * abs(found.difference), 0.001)

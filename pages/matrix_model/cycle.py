@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import diagram, inputs
-from pages.parts import charts, controls, show
+from pages.parts import charts, controls, show, steps
 
 
 def draw() -> None:
@@ -24,7 +24,7 @@ def draw() -> None:
         "Thicker arrows matter more to that.",
         show.merit("Net reproductive rate, R0", found, "net_reproductive_rate"),
         show.merit("Generation time, ln R0 / ln λ (years)", found, "generation_time", style=".1f"),
-        show.merit("Damping ratio", found, "damping_ratio"),
+        show.merit(steps.label("Damping ratio", found.step), found, "damping_ratio"),
     )
     figure, hidden = diagram.figure(found, faint / 100)
     show.figures(
@@ -34,7 +34,7 @@ def draw() -> None:
     vectors = {
         "Stable distribution, u": found.stable_distribution,
         "Reproductive value, v": found.reproductive_value,
-        "Life expectancy (years)": found.life_expectancy,
+        "Life expectancy (censuses, this one included)": found.life_expectancy,
     }
     known = {name: values for name, values in vectors.items() if values is not None}
     with controls.folded("Structure, reproductive value and life expectancy"):
@@ -47,5 +47,5 @@ def draw() -> None:
         )
         show.table("By class", pd.DataFrame(known, found.classes), index="Class")
     with controls.folded("The matrix"):
-        show.matrix("Projection matrix", found.matrix, found.classes)
+        show.matrix(steps.label("Projection matrix", found.step), found.matrix, found.classes)
     inputs.hand_over(given)

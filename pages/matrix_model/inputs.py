@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import controls, handover, models, show, site, source
+from pages.parts import controls, handover, models, show, site, source, steps
 from pages.parts.models import Model
 from pages.parts.work import compute
 from popcore import matrix, words
@@ -35,7 +35,9 @@ def of_year(given: Model, year: str) -> Analysis:
         if isinstance(world, YearlyMatrices) and year != MEAN
         else world.mean
     )
-    return compute(matrix.analyse, values, world.reproduction, classes=world.classes)
+    return compute(
+        matrix.analyse, values, world.reproduction, classes=world.classes, step=world.step
+    )
 
 
 def analysis() -> tuple[Model, Analysis, list[str]]:
@@ -70,8 +72,8 @@ def analysis() -> tuple[Model, Analysis, list[str]]:
 
 def headline(found: Analysis, more: str, *merits: show.Merit) -> None:
     show.answer(
-        f"If these rates hold, the population **{words.course(found.growth_rate)}**. {more}",
-        show.merit("Growth rate, λ", found, "growth_rate"),
+        f"If these rates hold, the population **{words.course(found.annual_growth_rate)}**. {more}",
+        *steps.growth("Growth rate, λ", found.step, found, "growth_rate"),
         *merits,
     )
 

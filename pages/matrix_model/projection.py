@@ -8,28 +8,36 @@ from pages.matrix_model import inputs
 from pages.parts import charts, controls, models, show
 from pages.parts.work import compute
 from popcore import InputError, matrix
-from popcore.words import figure
+from popcore.words import figure, period
 
 
 def draw() -> None:
     given, found, notes = inputs.analysis()
     with st.sidebar:
-        years = controls.slider("years", "Years", 5, 200, 30, 5, "How far ahead to project.")
+        years = controls.slider(
+            "years", "Years", 5, 200, 30 if found.step <= 5 else 100, 5, "How far ahead to project."
+        )
         start = models.start(given, "typed")
     if start is None:
         if found.stable_distribution is None:
             raise InputError("This matrix has no single stable structure. Choose another start.")
         start = list(100 * found.stable_distribution)
     path = compute(matrix.project, found, start, years)
-    year, total = np.arange(years + 1), np.exp(np.minimum(path.log_total, 700))
+    year, total = path.year, np.exp(np.minimum(path.log_total, 700))
     inputs.headline(
         found,
         f"From {figure(total[0], ',.0f')} it goes to "
-        f"{figure(total[-1], ',.0f' if total[-1] >= 10 else '.2g')} in {years} years.",
-        show.merit("Reactivity: size after a year, over a stable start's", path, "reactivity"),
+        f"{figure(total[-1], ',.0f' if total[-1] >= 10 else '.2g')} in {year[-1]:.4g} years.",
+        show.merit(
+            f"Reactivity: size after {period(found.step)}, over a stable start's",
+            path,
+            "reactivity",
+        ),
         show.merit("Inertia: the same in the long run", path, "inertia"),
     )
-    stable = total[0] * np.exp(np.minimum(year * np.log(max(found.growth_rate, 1e-300)), 600))
+    stable = total[0] * np.exp(
+        np.minimum(year * np.log(max(found.annual_growth_rate, 1e-300)), 600)
+    )
     sizes = [
         charts.line(year, total, "From your start"),
         charts.line(year, stable, "From the stable structure", charts.OTHER),
@@ -57,7 +65,11 @@ def draw() -> None:
     with controls.folded("The numbers by class"):
         show.table(
             "Projection",
-            pd.DataFrame(path.structure * total[:, None], pd.Index(year.tolist()), found.classes),
+            pd.DataFrame(
+                path.structure * total[:, None],
+                pd.Index([f"{at:.6g}" for at in year]),
+                found.classes,
+            ),
             index="Year",
         )
     inputs.hand_over(given)

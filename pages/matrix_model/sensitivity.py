@@ -1,7 +1,7 @@
 """Sensitivities and elasticities, of elements and of vital rates."""
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, show
+from pages.parts import charts, controls, show, steps
 from pages.parts.work import compute
 from popcore import InputError, matrix
 from popcore.errors import quote
@@ -17,7 +17,9 @@ def draw() -> None:
         found,
         f"In proportion, {quote(top.index[0])} matters most.",
         show.merit(
-            "Its elasticity: % change in λ for 1% in the rate", rates, (top.index[0], "elasticity")
+            f"Its elasticity: % change in {steps.label('λ', found.step)} for 1% in the rate",
+            rates,
+            (top.index[0], "elasticity"),
         ),
     )
     show.figures(

@@ -4,10 +4,11 @@ import numpy as np
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, show
+from pages.parts import charts, controls, show, steps
 from pages.parts.work import compute
 from popcore import InputError, matrix
 from popcore.errors import quote
+from popcore.words import per
 
 
 def draw() -> None:
@@ -34,12 +35,12 @@ def draw() -> None:
             high,
             now,
             float(10 ** np.floor(np.log10(max(high, 1e-6) / 200))),
-            "Survival is a share a year; reproduction, offspring a year.",
+            f"Survival is a share, and reproduction is offspring, {per(found.step)}.",
             given.tie.to(name, now),
         )
         target = controls.slider(
             "target",
-            "Target growth rate, λ",
+            steps.label("Target growth rate, λ", found.step),
             0.5,
             1.5,
             1.0,
@@ -57,10 +58,10 @@ def draw() -> None:
         else f"{quote(name)} would have to go from {now:.4g} to **{needed:.4g}**"
     )
     show.answer(
-        f"For a growth rate λ of {target:.3f}, {way}. Of the {len(reach)} rates, "
-        f"{reach['needed'].notna().sum()} could reach it alone.",
-        show.merit("λ as given", found, "growth_rate"),
-        show.merit("λ with your change", changed),
+        f"For a {steps.label('growth rate λ', found.step)} of {target:.3f}, {way}. Of the "
+        f"{len(reach)} rates, {reach['needed'].notna().sum()} could reach it alone.",
+        *steps.growth("λ as given", found.step, found, "growth_rate"),
+        *steps.growth("λ with your change", found.step, changed),
     )
     values = np.linspace(
         0, max(high, 0 if np.isnan(needed) else 1.1 * needed if most > high else 0), 41
@@ -75,7 +76,7 @@ def draw() -> None:
             "λ against one rate": charts.figure(
                 traces,
                 charts.safe(name[0].upper() + name[1:]),
-                "Growth rate, λ",
+                steps.label("Growth rate, λ", found.step),
                 shapes=[charts.rule(y=target, name="Target", ink=charts.LIMIT)],
             )
         },

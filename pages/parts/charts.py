@@ -222,7 +222,9 @@ def figure(
 
 
 def whole(title: str, values: Any) -> dict[str, Any]:
-    """An axis of whole numbers, with no tick between them."""
+    """An axis of whole numbers, with no tick between them. Fractions get an ordinary axis."""
+    if (np.asarray(values, dtype=float) % 1).any():
+        return {"title": title}
     return {
         "title": title,
         "tickformat": "d",

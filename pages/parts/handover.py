@@ -24,13 +24,14 @@ class Parcel:
     counts: tuple[Array, Array] | None = None
     parameters: dict[str, Any] | None = None
     notes: tuple[str, ...] = ()
+    subject: tuple[str, ...] = field(default_factory=lambda: tuple(current.get().subject))
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 
 def of_matrix(
-    name: str, matrix: Array, reproduction: Any, classes: Any = None, **more: Any
+    name: str, matrix: Array, reproduction: Any, classes: Any = None, step: float = 1.0, **more: Any
 ) -> Parcel:
-    return Parcel(name, YearlyMatrices([matrix], reproduction, classes=classes), **more)
+    return Parcel(name, YearlyMatrices([matrix], reproduction, classes=classes, step=step), **more)
 
 
 def buttons(what: str, make: Callable[[], Parcel], *, matrix: bool = True) -> None:

@@ -122,7 +122,9 @@ def cap() -> bool:
 
 
 def _constant(table: LifeTable) -> Environment:
-    return compute(YearlyMatrices, [table.matrix], table.reproduction, classes=table.classes)
+    return compute(
+        YearlyMatrices, [table.matrix], table.reproduction, classes=table.classes, step=table.step
+    )
 
 
 def of_life_table(table: LifeTable, **options: Any) -> Environment:
@@ -134,6 +136,7 @@ def of_life_table(table: LifeTable, **options: Any) -> Environment:
         table.variance,
         table.reproduction,
         classes=table.classes,
+        step=table.step,
         **options,
     )
 
@@ -145,6 +148,7 @@ class Model:
     notes: tuple[str, ...]
     samples: Array | None = None
     table: LifeTable | None = None
+    start: tuple[float, ...] | None = None  # by class, where the file gives it
 
     def whole(self) -> Environment:
         """The environment, with any variances of its life table put back."""
@@ -174,7 +178,7 @@ def given(data: Data, *, variation: bool = True) -> Model:
         return Model(found, data.tie.to(table.classes), (*table.notes, *found.notes), table=table)
     matrices, flip, notes = [data.table] if data.kind == "matrix" else data.table, False, []
     first = compute(YearlyMatrices, matrices)
-    if matrix.looks_transposed(first.mean):
+    if matrix.looks_transposed(first.mean) and first.arguments["reproduction"] is None:
         with st.sidebar:
             flip = controls.toggle(
                 "flip",
@@ -236,6 +240,7 @@ def given(data: Data, *, variation: bool = True) -> Model:
         found,
         data.tie,
         (*notes, *(f"{note} {guessed}" if "guessed" in note else note for note in found.notes)),
+        start=data.reading.start if data.reading else None,
     )
 
 
@@ -313,6 +318,7 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
             correlation=correlation,
             cap=capped,
             repair=repair,
+            step=base.step,
         )
     else:
         found = compute(
@@ -324,19 +330,23 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
             reproduction_cv=reproduction_cv,
             correlation=correlation,
             repair=repair,
+            step=base.step,
         )
     assumed = (
         ("The yearly variation is your setting in the sidebar, not part of the data.",)
         if found.varies
         else ()
     )
-    return Model(found, model.tie, (*model.notes, *assumed, *found.notes), model.samples)
+    return Model(
+        found, model.tie, (*model.notes, *assumed, *found.notes), model.samples, start=model.start
+    )
 
 
-def stable_start(model: Model, total: float, counted: Array | None = None) -> Array:
-    """Whole individuals near the stable structure, with this many in the counted classes."""
+def scaled_start(model: Model, total: float, counted: Array | None = None) -> Array:
+    """Whole individuals in the file's structure or the stable one, so many of them counted."""
     mean = model.environment.mean
     u = compute(matrix.analyse, mean, model.environment.reproduction).stable_distribution
+    u = np.array(model.start) if model.start else u
     counted = np.ones(len(mean), dtype=bool) if counted is None else counted
     shares = np.ones(len(mean)) if u is None or u[counted].sum() < 1e-9 else u
     start = shares * total / (shares[counted].sum() or 1)
@@ -358,14 +368,14 @@ def start(model: Model, default: str = "stable") -> list[float] | None:
         "Starting population",
         ways,
         "Away from the stable structure, size wobbles.",
-        default=default,
+        default="typed" if model.start else default,
     )
     if way == "typed":
         return list(
             controls.grid(
                 "start",
                 "Numbers at the start",
-                pd.DataFrame({"Number": 50.0}, classes),
+                pd.DataFrame({"Number": model.start or 50.0}, classes),
                 "Individuals in each class.",
                 model.tie,
             )["Number"]

@@ -44,7 +44,12 @@ def _drawn(kind: str, item: Any) -> bool:
 
 
 def answer(sentence: str, *row: Merit) -> None:
-    """The answer in one plain sentence, and its figures of merit."""
+    """The answer in one plain sentence, and its figures of merit.
+
+    It begins by naming the site or the group that it is about, where the data hold several.
+    """
+    if subject := ", ".join(dict.fromkeys(current.get().subject)):
+        sentence = f"For {subject}: {sentence[0].lower()}{sentence[1:]}"
     _drawn("answer", sentence)
     st.container(key="answer").markdown(sentence)
     merits(*row)

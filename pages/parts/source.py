@@ -1,8 +1,9 @@
 """The sidebar's data source: examples and uploads, the columns chosen, and what was left out."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -10,18 +11,20 @@ import pandas as pd
 import streamlit as st
 
 import popcore
-from pages.parts import controls, site, uploads
+from pages.parts import controls, questions, site
 from pages.parts.settings import Tie
 from pages.parts.uploads import File
 from pages.parts.visit import Waiting, current
 from pages.parts.work import compute, remember
 from popcore import InputError, reading, risk
 from popcore.errors import listed, quote
-from popcore.reading import Question, Reading, Undecided
+from popcore.reading import Reading
 
 SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
 HANDED = "handed"
-_NONE = "(none)"
+
+# The page asks every pressing question itself.
+warnings.filterwarnings("ignore", category=popcore.GuessWarning)
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ def pick(
 def _name_in_script(file: File, kind: str) -> None:
     suffix = PurePath(file.name).suffix.lower()
     drawing = current.get()
-    suffix = suffix if suffix in (".xlsx", ".xls", ".ods", ".json") else ".csv"
+    suffix = suffix if suffix in (".xlsx", ".xls", ".ods", ".json", ".gz") else ".csv"
     name = f"{kind}_{len(drawing.data_files) + 1}{suffix}"
     if id(file.content) not in drawing.known:
         drawing.data_files[name] = file.content
@@ -112,6 +115,7 @@ def _read(file: File, kind: str) -> Reading:
         "columns": dict(file.columns),
         "answers": dict(file.answers),
         "sites": list(file.sites),
+        "step": file.step,
     }
     result = compute(
         popcore.read,
@@ -136,8 +140,11 @@ def _open(kind: str) -> Data:
     drawing = current.get()
     file = drawing.memory.files[kind]
     if kind == HANDED:
+        drawing.subject += file.subject
         return Data(kind, kind, Tie(file.token, private=True), item=file)
-    tie = Tie(f"{file.digest}{kind}{file.columns}{file.answers}{file.sites}", private=True)
+    tie = Tie(
+        f"{file.digest}{kind}{file.columns}{file.answers}{file.sites}{file.step}", private=True
+    )
     if kind == site.SCENARIOS:
         _name_in_script(file, kind)
         return Data(kind, kind, tie, item=compute(risk.load, file.content))
@@ -145,15 +152,11 @@ def _open(kind: str) -> Data:
         found, problem = _read(file, kind), None
     except InputError as error:
         found, problem = reading.progress_of(error), error  # type: ignore[assignment]
-    urgent = (
-        next((q for q in found.questions if q.pressing or q.chosen is None), None)
-        if found
-        else None
-    )
+    urgent = questions.first_open(found)
     with drawing.source:
-        if not problem:
+        if not (problem or urgent):
             taken = [
-                f"{quote(column)} as {role.replace('_', ' ')}"
+                f"{quote(column)} as {questions.role_name(role)}"
                 for role, column in found.columns.items()
                 if column.lower() != role and role != "id"
             ]
@@ -162,107 +165,17 @@ def _open(kind: str) -> Data:
             f"Columns and choices: {kind.replace('_', ' ')}", expanded=bool(problem and not urgent)
         ) as opened:
             if opened:
-                _details(file, kind, found, urgent)
+                questions.details(file, kind, found, urgent)
     if urgent:
+        if not problem:
+            drawing.readings.pop()  # a guess is no account of the file
         with drawing.result:
-            st.info(f"One question first. {urgent.text}")
-            _ask(file, urgent, "Your answer", None)
-        if problem is None or isinstance(problem, Undecided):
-            raise Waiting
+            questions.ask_first(file, found, urgent)
+        raise Waiting
     if problem:
         raise problem
+    drawing.subject += found.subject
     return Data(kind, kind, tie, found)
-
-
-def _select(
-    file: File,
-    name: str,
-    label: str,
-    options: Mapping[str, str],
-    now: str | None,
-    keep: Any,
-    help: str,
-) -> None:
-    key = f"{file.digest}.{name}.{now}"
-    index = list(options).index(now) if now and now in options else None
-    st.selectbox(
-        label,
-        list(options),
-        index,
-        options.__getitem__,
-        key,
-        help,
-        lambda: keep(st.session_state[key]),
-    )
-
-
-def _ask(file: File, question: Question, label: str, now: str | None) -> None:
-    def keep(answer: str) -> None:
-        if question.key == "sheet":  # another sheet has other columns and other questions
-            file.columns, file.answers, file.sites = {}, {}, []
-        file.answers[question.key] = answer
-
-    key = f"{file.digest}.question.{question.key}.{now}"
-    index = list(question.choices).index(now) if now else None
-    st.radio(
-        label,
-        list(question.choices),
-        index,
-        question.choices.__getitem__,
-        key,
-        "The file does not settle this.",
-        lambda: keep(st.session_state[key]),
-    )
-
-
-def _details(file: File, kind: str, found: Reading | None, urgent: Question | None) -> None:
-    drawing = current.get()
-
-    def read_as(other: str) -> None:
-        del drawing.memory.files[kind]
-        uploads.deliver(drawing.place, other, File.of(file.name, file.content))
-
-    def choose(role: str, column: str) -> None:
-        taken = {r: None for r, c in file.columns.items() if c == column}
-        file.columns |= taken | {role: None if column == _NONE else column}
-        file.answers = {
-            key: answer for key, answer in file.answers.items() if key in ("sheet", "encoding")
-        }
-
-    kinds = {k: site.title_of(k) for k in drawing.place.takes if k != site.SCENARIOS}
-    if len(kinds) > 1:
-        _select(
-            file, "kind", "Read as", kinds, kind, read_as, "The kind of table that this file holds."
-        )
-    if found is None:
-        return
-    for question in found.questions:
-        if question is not urgent and question.key != "count":
-            _ask(file, question, question.text, question.chosen)
-    for role in reading.KINDS[kind].roles if found.headers else ():
-        words = {"size_next": "next size", "stage_next": "next stage"}.get(
-            role, role.replace("_", " ")
-        )
-        _select(
-            file,
-            role,
-            f"Column for {words}",
-            controls.same([_NONE, *found.headers]),
-            found.columns.get(role, _NONE),
-            partial(choose, role),
-            "Change it if the guess is wrong.",
-        )
-    if kind == "counts" and len(found.headers) > 2:
-        key = f"{file.digest}.sites"
-        st.multiselect(
-            "Columns that are sites",
-            found.headers,
-            file.sites,
-            key=key,
-            help="For a file with a column of counts for each site.",
-            on_change=lambda: setattr(file, "sites", st.session_state[key]),
-            placeholder="none",
-        )
 
 
 def account() -> None:

@@ -24,6 +24,7 @@ class File:
     columns: dict[str, str | None] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)
     sites: list[str] = field(default_factory=list)
+    step: float | None = None
 
     @classmethod
     def of(cls, name: str, content: bytes) -> "File":
@@ -69,9 +70,17 @@ def _receive(place: Place | None, memory: Memory, file: File) -> None:
         memory.refused = (
             file,
             None,
-            f"The columns of {quote(file.name)} do not say what it holds. Upload it on the page "
-            "for your data, and choose them there.",
+            f"The columns of {quote(file.name)} do not say what it holds. {_why_no_counts(file)}"
+            "Upload it on the page for your data, and choose the columns there.",
         )
+
+
+def _why_no_counts(file: File) -> str:
+    try:
+        popcore.read(file.content, "counts")
+    except InputError as error:
+        return f"{error} " if isinstance(error, reading.NoCounts) else ""
+    return ""
 
 
 def box(place: Place | None, memory: Memory) -> None:

@@ -64,6 +64,7 @@ class Drawing:
     inputs: dict[str, Any] = field(default_factory=dict)
     opened: dict[str, Any] = field(default_factory=dict)  # by kind: uploads, as read
     readings: list[tuple[str, Any]] = field(default_factory=list)
+    subject: list[str] = field(default_factory=list)  # the site or group that the answer is about
     shown: list[tuple[str, Any]] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     # By id: an object, how the script names it, and what stands for it in a cache key.

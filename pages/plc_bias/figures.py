@@ -1,5 +1,6 @@
 """Figures and sentences that the page's views share."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import plotly.graph_objects as go
 
 from pages.parts import charts, handover, show
 from pages.parts.charts import MAIN, OTHER, SIMPLE, YOURS
+from pages.parts.steps import label
 from popcore import plc
 from popcore.matrix import leslie
 from popcore.words import figure
@@ -16,13 +18,15 @@ BIAS = "Bias in λ (PLC − Leslie)"
 MODELS = {"leslie": ("Leslie", MAIN), "plc": ("PLC", SIMPLE), "modified": ("Modified PLC", OTHER)}
 
 
-def verdict(model: plc.Comparison, subject: str = "A two-stage partial life cycle (PLC)") -> str:
+def verdict(
+    model: plc.Comparison, subject: str = "A two-stage partial life cycle (PLC)", step: float = 1.0
+) -> str:
     if abs(model.bias) < 5e-7:
         return f"{subject} gives **the same growth rate λ** as the full Leslie matrix."
-    ratio = model.ratio_after_20_years
+    ratio = math.exp(min(math.log(model.ratio_after_20_years) / step, 700))
     size = f"{figure(ratio, '.3g')} times" if ratio > 2 else f"{figure(100 * ratio, '.3g')}% of"
     return (
-        f"{subject} puts the growth rate λ "
+        f"{subject} puts the {label('growth rate λ', step)} "
         f"**{abs(model.bias):.{3 if abs(model.bias) >= 5e-4 else 6}f} too "
         f"{'high' if model.bias > 0 else 'low'}**: after 20 years it foretells {size} the true "
         "population."
@@ -37,8 +41,8 @@ def rates(model: plc.Comparison) -> list[show.Merit]:
     ]
 
 
-def steps(model: plc.Comparison, first_age: float = 1) -> go.Figure:
-    age = first_age + np.arange(len(model.survival))
+def steps(model: plc.Comparison, first_age: float = 1, step: float = 1.0) -> go.Figure:
+    age = first_age + step * np.arange(len(model.survival))
     traces = [
         charts.line(age, model.survival, "Each age (Leslie)", MAIN, marks=True),
         charts.line(age, model.pooled_survival, "Pooled (PLC)", SIMPLE, marks=True, shape="hvh"),

@@ -4,11 +4,12 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import charts, controls, handover, models, show, source
+from pages.parts import charts, controls, handover, models, show, source, steps
 from pages.parts.work import compute
 from pages.plc_bias import figures, history
-from popcore import plc
+from popcore import checks, plc
 from popcore.matrix import LifeTable
+from popcore.words import period
 
 
 def draw() -> None:
@@ -23,17 +24,22 @@ def draw() -> None:
     found = compute(
         plc.splits, table.survival, table.fecundity, pool_fecundity=history.pool_fecundity()
     )
-    fit = compute(plc.fit_weibull, table.survival)
+    fit, ages = compute(plc.fit_weibull, table.survival), (table.age_in_years[0], table.step)
     show.answer(
-        figures.verdict(found.usual, "Split at maturity, a two-stage model (PLC)"),
-        show.merit("Leslie λ", found, "usual", "leslie_rate"),
-        show.merit("PLC λ", found, "usual", "plc_rate"),
-        show.merit(f"Best-split λ (first {found.best.split} pooled)", found, "best", "plc_rate"),
+        figures.verdict(found.usual, "Split at maturity, a two-stage model (PLC)", table.step),
+        *steps.growth("Leslie λ", table.step, found, "usual", "leslie_rate"),
+        *steps.growth("PLC λ", table.step, found, "usual", "plc_rate"),
+        show.merit(
+            steps.label(f"Best-split λ (first {found.best.split} pooled)", table.step),
+            found,
+            "best",
+            "plc_rate",
+        ),
         show.merit("Weibull shape, b", fit, "shape", style=".2f"),
     )
     show.figures(
         {
-            "Survivorship and a Weibull curve": _weibull(fit, table.age[0]),
+            "Survivorship and a Weibull curve": _weibull(fit, *ages),
             "Bias of each split": figures.by_split(found),
         },
         [*table.notes, _misfit(fit)],
@@ -41,8 +47,8 @@ def draw() -> None:
     with controls.folded("Survival by age, and every split"):
         show.figures(
             {
-                "Split at maturity": figures.steps(found.usual, table.age[0]),
-                "The best split": figures.steps(found.best, table.age[0]),
+                "Split at maturity": figures.steps(found.usual, *ages),
+                "The best split": figures.steps(found.best, *ages),
             }
         )
         figures.split_table(found)
@@ -72,8 +78,8 @@ def _misfit(fit: plc.WeibullFit) -> str | None:
     return None
 
 
-def _weibull(fit: plc.WeibullFit, first_age: float) -> go.Figure:
-    age = first_age + np.arange(len(fit.observed))
+def _weibull(fit: plc.WeibullFit, first_age: float, step: float) -> go.Figure:
+    age = first_age + step * np.arange(len(fit.observed))
     traces = [
         charts.points(age, fit.observed, "Life table"),
         charts.line(age, fit.fitted, f"Weibull, b = {fit.shape:.2f}"),
@@ -85,14 +91,24 @@ def _weibull(fit: plc.WeibullFit, first_age: float) -> go.Figure:
 
 def _survival_only(data: source.Data) -> None:
     fit = compute(plc.fit_weibull, data.table["survival"].dropna().to_numpy())
+    age, step = data.table["age"].to_numpy(), checks.step(None, data.table)
     show.answer(
         "This table has no fecundity, so it gives a survivorship curve but **no growth rate**. "
         "Add a column of fecundity for λ and its bias.",
         show.merit("Weibull shape, b", fit, "shape", style=".2f"),
-        show.merit("Weibull scale, a (per year)", fit, "scale", style=".2f"),
+        show.merit(
+            f"Weibull scale, a (per {'year' if step == 1 else period(step)})",
+            fit,
+            "scale",
+            style=".2f",
+        ),
     )
     show.figures(
-        {"Survivorship and a Weibull curve": _weibull(fit, data.table["age"].iloc[0])},
+        {
+            "Survivorship and a Weibull curve": _weibull(
+                fit, age[0] * step / (age[1] - age[0]), step
+            )
+        },
         [_misfit(fit)],
     )
 
@@ -113,7 +129,12 @@ def _with_variances(table: LifeTable, cap: bool) -> None:
     )
     show.merits(
         *(
-            show.merit(f"Stochastic λ, {label}", found, "table", (name, "growth_rate"))
+            show.merit(
+                steps.label(f"Stochastic λ, {label}", table.step),
+                found,
+                "table",
+                (name, "growth_rate"),
+            )
             for name, (label, _) in figures.MODELS.items()
         )
     )
@@ -130,7 +151,7 @@ def _with_variances(table: LifeTable, cap: bool) -> None:
     show.figures(
         {
             "Long-run growth, and the range of 95% of single years": charts.intervals(
-                spans, "Growth rate, λ", "Model"
+                spans, steps.label("Growth rate, λ", table.step), "Model"
             )
         },
         found.notes,

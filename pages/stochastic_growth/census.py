@@ -3,12 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from pages.parts import charts, controls, counts, handover, models, show, source
+from pages.parts import charts, controls, counts, handover, models, show, source, steps
 from pages.parts.charts import MAIN, OTHER, SIMPLE
 from pages.parts.source import Data, Example
 from pages.parts.visit import current
 from pages.parts.work import compute
-from popcore import reproductive_value, trend
+from popcore import checks, reproductive_value, trend
 from popcore.matrix import leslie
 from popcore.reproductive_value import Estimate
 from popcore.words import figure
@@ -49,7 +49,7 @@ def _from_records(data: Data) -> Estimate:
             "Left empty, it is chosen from the records.",
             data.tie,
         )
-    classes = None if oldest is None else oldest - first + 1
+    classes = None if oldest is None else int((oldest - first) // checks.step(None, data.table)) + 1
     return compute(
         reproductive_value.estimate,
         data.table,
@@ -124,9 +124,9 @@ def draw() -> None:
         )
     show.answer(
         f"Long-run growth s is **{figure(found.log_rate, '.4f')}** a year (95% interval "
-        f"{figure(found.log_rate_interval, '.4f')}), from {found.changes} yearly changes in total "
+        f"{figure(found.log_rate_interval, '.4f')}), from {found.changes} changes in total "
         "reproductive value V.",
-        show.merit("Growth rate λ, mean matrix", found, "growth_rate"),
+        *steps.growth("Growth rate λ, mean matrix", found.step, found, "growth_rate"),
         show.merit("Long-run growth, s", found, "log_rate", style=".4f"),
         show.merit("Environmental variance, σe²", found, "environmental_variance", style=".5f"),
         show.merit("Demographic variance, σd²", found, "demographic_variance"),
@@ -165,7 +165,7 @@ def draw() -> None:
     handover.buttons(
         "the mean matrix",
         lambda: handover.of_matrix(
-            "Mean matrix from your census", found.matrix, births, found.classes
+            "Mean matrix from your census", found.matrix, births, found.classes, found.step
         ),
     )
 
@@ -188,7 +188,7 @@ def _details(found: Estimate) -> None:
     )
     if found.growth_rate_interval:
         show.merits(
-            show.merit("95% interval of λ", found, "growth_rate_interval"),
+            show.merit(steps.label("95% interval of λ", found.step), found, "growth_rate_interval"),
             show.merit("95% interval of σd²", found, "demographic_variance_interval"),
         )
     with controls.folded("The mean matrix and reproductive values"):

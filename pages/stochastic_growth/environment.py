@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.parts import controls, handover, models, show, site, source
+from pages.parts import controls, handover, models, show, site, source, steps
 from pages.parts.models import Model
 from pages.parts.source import Example
 from pages.parts.work import compute
-from popcore import stochastic
+from popcore import matrix, stochastic
 
 # Juvenile survival, adult survival, and the standard deviations of adult survival and fecundity.
 _PRESETS = {
@@ -104,15 +104,22 @@ def headline(model: Model, seed: int) -> stochastic.GrowthRate:
     theory = compute(stochastic.theory, model.environment)
     found = compute(stochastic.growth_rate, model.environment, seed)
     low, high = found.interval
-    change = f"**{'grows' if low > 0 else 'shrinks'} by {abs(found.growth_rate - 1):.2%} a year**"
+    step = model.environment.step
+    yearly = matrix.per_year(found.growth_rate, step)
+    change = f"**{'grows' if low > 0 else 'shrinks'} by {abs(yearly - 1):,.2%} a year**"
     course = "**holds about steady**" if low <= 0 <= high or abs(found.log_rate) < 5e-5 else change
     show.answer(
-        f"In the long run a typical population {course}. The mean matrix alone gives a growth "
-        f"rate λ of {theory.growth_rate:.3f}.",
-        show.merit("Long-run growth, log λs (simulated)", found, "log_rate", style=".4f"),
+        f"In the long run a typical population {course}. The mean matrix alone gives a "
+        f"{steps.label('growth rate λ', step)} of {theory.growth_rate:.3f}.",
+        show.merit(
+            steps.label("Long-run growth, log λs (simulated)", step), found, "log_rate", style=".4f"
+        ),
+        *steps.growth("λs", step, found, "growth_rate") * (step != 1),
         show.merit("Its standard error", found, "standard_error", style=".6f"),
-        show.merit("Tuljapurkar's approximation, s", theory, "log_rate", style=".4f"),
-        show.merit("ln λ", theory, "log_mean_rate", style=".4f"),
+        show.merit(
+            steps.label("Tuljapurkar's approximation, s", step), theory, "log_rate", style=".4f"
+        ),
+        show.merit(steps.label("ln λ", step), theory, "log_mean_rate", style=".4f"),
     )
     return found
 

@@ -1,6 +1,6 @@
 """Long-run growth: theory against simulation, and where the variance comes from."""
 
-from pages.parts import charts, controls, show
+from pages.parts import charts, controls, show, steps
 from pages.parts.charts import DATA, MAIN, OTHER, YOURS
 from pages.parts.work import compute
 from pages.stochastic_growth import environment
@@ -29,7 +29,9 @@ def draw() -> None:
     show.figures(
         {
             "Growth against noise": charts.figure(
-                traces, "Noise, as a multiple of the present setting", "Long-run growth, log λs"
+                traces,
+                "Noise, as a multiple of the present setting",
+                steps.label("Long-run growth, log λs", world.step),
             ),
             "Each rate's share of the environmental variance": charts.heat(
                 shares, world.classes, "Share of σe² (%)", signed=bool((shares < 0).any())
@@ -39,8 +41,15 @@ def draw() -> None:
         pin=True,
     )
     show.merits(
-        show.merit("Environmental variance, σe²", theory, "environmental_variance", style=".5f"),
-        show.merit("Demographic variance, σd²", theory, "demographic_variance"),
+        show.merit(
+            steps.label("Environmental variance, σe²", world.step),
+            theory,
+            "environmental_variance",
+            style=".5f",
+        ),
+        show.merit(
+            steps.label("Demographic variance, σd²", world.step), theory, "demographic_variance"
+        ),
         show.merit("Size below which σd² outweighs σe²", theory, "critical_size", style=",.0f"),
     )
     show.text(

@@ -18,7 +18,7 @@ def draw() -> None:
     seed = controls.folded_seed()
     environment.headline(model, seed)
     paths = compute(stochastic.trajectories, model.environment, start, years=years, seed=seed)
-    year = np.arange(years + 1)
+    year = paths.year
     size, value = np.exp(np.clip([paths.log_size[:, 0], paths.log_value[:, 0]], -700, 700))
     one = [
         charts.line(year, size, "Population size, N", SIMPLE),

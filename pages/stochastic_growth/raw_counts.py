@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from pages.parts import charts, controls, show
+from pages.parts import charts, controls, show, steps
 from pages.parts.charts import DATA, MAIN, OTHER, SIMPLE
 from pages.parts.work import compute
 from pages.stochastic_growth import environment
@@ -15,7 +15,7 @@ def draw() -> None:
     with st.sidebar:
         years = controls.slider(
             "study_years",
-            "Length of a study (years)",
+            f"Length of a study ({steps.in_steps(model.environment.step)})",
             5,
             100,
             20,
@@ -35,10 +35,12 @@ def draw() -> None:
     lag = simulated["lag"].to_numpy()
     holmes = theory.holmes(lag)
     show.answer(
-        f"Yearly changes in the raw count N show **{holmes[0] / truth:.2f} times** the true "
-        "environmental variance σe². Total reproductive value V is free of the age structure "
-        "that causes this.",
-        show.merit("True σe²", theory, "environmental_variance", style=".5f"),
+        f"From census to census, changes in the raw count N show **{holmes[0] / truth:.2f} "
+        "times** the true environmental variance σe². Total reproductive value V is free of the "
+        "age structure that causes this.",
+        show.merit(
+            steps.label("True σe²", world.step), theory, "environmental_variance", style=".5f"
+        ),
         show.merit("Mean estimate from N", studies, "mean_from_size", style=".5f"),
         show.merit("Mean estimate from V", studies, "mean_from_value", style=".5f"),
         show.merit("Variance of X = ln N − ln V", theory, "structure_variance", style=".5f"),
@@ -64,7 +66,7 @@ def draw() -> None:
         {
             "The Holmes curve": charts.figure(
                 curve,
-                "Years between counts",
+                f"Time between counts ({steps.in_steps(world.step)})",
                 {"title": "Estimate of σe² from N", "rangemode": "tozero"},
                 shapes=[charts.rule(y=truth, name="True σe²")],
             ),
@@ -95,7 +97,7 @@ def draw() -> None:
             {
                 "Autocovariance of X": charts.figure(
                     memory,
-                    "Lag (years)",
+                    f"Lag ({steps.in_steps(world.step)})",
                     "Autocovariance of X",
                     shapes=[charts.rule(y=0, ink=DATA)],
                 )

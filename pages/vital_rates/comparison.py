@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pages.parts import charts, show
+from pages.parts import charts, show, steps
 from pages.parts.charts import MAIN, OTHER, SIMPLE
 from pages.parts.work import compute
 from popcore import matrix
@@ -55,7 +55,10 @@ def details(models: dict[str, Analysis]) -> None:
     show.table(
         "Growth and damping",
         pd.DataFrame.from_dict(
-            summary, "index", columns=["Growth rate, λ", "Damping ratio"], dtype=float
+            summary,
+            "index",
+            columns=[steps.label("Growth rate, λ", averaged.step), "Damping ratio"],
+            dtype=float,
         ),
         index="Matrix",
         style="%.4f",

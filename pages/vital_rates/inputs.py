@@ -12,6 +12,7 @@ from pages.parts.source import Data, Example
 from pages.parts.visit import current
 from pages.parts.work import compute
 from popcore import vital_rates
+from popcore.errors import named, quote
 from popcore.vital_rates import DEFAULTS, EXTRAS, Plan
 from popcore.vital_rates.simulation import EDGES
 
@@ -42,6 +43,10 @@ class Study:
     plan: Plan
     classes: tuple[str, ...]
 
+    @property
+    def step(self) -> float:
+        return self.data.reading.step if self.data.reading else 1.0
+
 
 def model_name(name: str) -> str:
     """In words, keeping any range of classes that follows it."""
@@ -67,6 +72,11 @@ def _filtered(data: Data) -> pd.DataFrame:
             data.tie.to(column),
         ):
             filters[column] = [found[key] for key in chosen]
+            subject = current.get().subject
+            subject[:] = [
+                part for part in subject if column == "year" or not part.endswith(" together")
+            ]
+            subject.append(f"{quote(column)} {named(chosen)}")
 
     by_year = "year" in table and 1 < table["year"].nunique() <= 200
     if groups or by_year:

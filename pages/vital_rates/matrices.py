@@ -1,6 +1,6 @@
 """The separate, best-curve and averaged matrices."""
 
-from pages.parts import controls, handover, show
+from pages.parts import controls, handover, show, steps
 from pages.parts.work import compute
 from pages.vital_rates import comparison, recruits
 from popcore import vital_rates, words
@@ -10,11 +10,11 @@ def draw() -> None:
     study, found = recruits.matrices()
     averaged = found.averaged
     show.answer(
-        f"By the averaged matrix the population **{words.course(averaged.growth_rate)}**. "
+        f"By the averaged matrix the population **{words.course(averaged.annual_growth_rate)}**. "
         "“Uncertainty” gives the interval, which is often wide.",
-        show.merit("Averaged λ", found, "averaged", "growth_rate"),
-        show.merit("Best-curve λ", found, "best", "growth_rate"),
-        show.merit("Separate λ", found, "separate", "growth_rate"),
+        *steps.growth("Averaged λ", averaged.step, found, "averaged", "growth_rate"),
+        show.merit(steps.label("Best-curve λ", averaged.step), found, "best", "growth_rate"),
+        show.merit(steps.label("Separate λ", averaged.step), found, "separate", "growth_rate"),
         show.merit("Damping ratio, averaged", found, "averaged", "damping_ratio"),
     )
     models = {"Separate": found.separate, "Best curve": found.best, "Averaged": averaged}
@@ -26,6 +26,7 @@ def draw() -> None:
             averaged.matrix,
             averaged.reproduction,
             averaged.classes,
+            averaged.step,
             notes=found.notes,
         ),
     )

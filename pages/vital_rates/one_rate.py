@@ -14,12 +14,15 @@ from pages.vital_rates import inputs
 from popcore import vital_rates
 from popcore.errors import quote
 from popcore.vital_rates import Rate
+from popcore.words import per, period
 
-_AXES = {
-    "survival": "Survival (a year)",
-    "growth": "Mean class next year (1 = first)",
-    "fecundity": "Offspring (a year)",
-}
+
+def _axis(kind: str, step: float) -> str:
+    return {
+        "survival": f"Survival ({per(step)})",
+        "growth": f"Mean class after {period(step)} (1 = first)",
+        "fecundity": f"Offspring ({per(step)})",
+    }[kind]
 
 
 def draw(kind: str) -> None:
@@ -27,6 +30,7 @@ def draw(kind: str) -> None:
     with inputs.offering_to_merge():
         rate = compute(vital_rates.fit, study.records, study.plan, kind)
     sized, score = study.plan.edges is not None, "QAICc" if study.plan.quasi else "AICc"
+    axis = _axis(kind, study.step)
     ranked = list(rate.models["weight"].sort_values(ascending=False, kind="stable").index)
     best = f"**{inputs.model_name(ranked[0]).lower()}**" if sized else quote(ranked[0])
     ranges = " Each range of classes has its own weights." if study.plan.breaks else ""
@@ -52,7 +56,7 @@ def draw(kind: str) -> None:
         ),
     )
     show.figures(
-        {f"{kind.capitalize()} by class, with 95% intervals": _figure(rate, sized)},
+        {f"{kind.capitalize()} by class, with 95% intervals": _figure(rate, sized, axis)},
         rate.notes,
         pin=True,
     )
@@ -89,7 +93,7 @@ def draw(kind: str) -> None:
             "high": "High",
             "average": "Averaged",
         }
-        show.table(_AXES[kind], rate.summary.assign(counts=rate.counts), columns, index="Class")
+        show.table(axis, rate.summary.assign(counts=rate.counts), columns, index="Class")
 
 
 def _thinned(points: pd.DataFrame, logs: bool) -> pd.DataFrame:
@@ -99,7 +103,7 @@ def _thinned(points: pd.DataFrame, logs: bool) -> pd.DataFrame:
     return points[~(50 * place / span).round().duplicated()]
 
 
-def _figure(rate: Rate, sized: bool) -> go.Figure:
+def _figure(rate: Rate, sized: bool, axis: str) -> go.Figure:
     summary, points = rate.summary, rate.points
     x = summary["size"] if sized else charts.names(rate.classes)
     # A few huge broods would flatten everything else, so they go in a triangle at the top.
@@ -151,10 +155,10 @@ def _figure(rate: Rate, sized: bool) -> go.Figure:
     )
     traces.append(charts.line(x, summary["average"], "Averaged", MAIN, marks=True))
     if not sized:
-        return charts.figure(traces, charts.categories("Stage"), _AXES[rate.kind])
+        return charts.figure(traces, charts.categories("Stage"), axis)
     sizes = points["size"]
     return charts.figure(
         traces,
         charts.log_axis("Size", sizes) if logs else "Size",
-        _AXES[rate.kind],
+        axis,
     )

@@ -9,6 +9,7 @@ from pages.vital_rates import inputs
 from popcore import vital_rates
 from popcore.vital_rates import Matrices, Recruitment, SeedBank
 from popcore.vital_rates.simulation import SEED_BANK
+from popcore.words import per
 
 _BANK = {
     "to_bank": ("Seeds banked (per offspring)", 1e6, "Those in the bank at the next census."),
@@ -17,9 +18,9 @@ _BANK = {
         1e6,
         "Those that are seedlings at the next census.",
     ),
-    "bank_survival": ("Survival in the bank (a year)", 1.0, "The share that stay there."),
-    "germination": ("Germination (a year)", 1.0, "The share of the bank that become seedlings."),
-    "seedling_survival": ("Seedling survival (a year)", 1.0, "Survivors enter the classes."),
+    "bank_survival": ("Survival in the bank ({})", 1.0, "The share that stay there."),
+    "germination": ("Germination ({})", 1.0, "The share of the bank that become seedlings."),
+    "seedling_survival": ("Seedling survival ({})", 1.0, "Survivors enter the classes."),
 }
 
 
@@ -51,7 +52,13 @@ def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
     with controls.folded("Recruitment rates and sizes", expanded=way == "bank" and not example):
         for name, (label, high, hint) in _BANK.items() if way == "bank" else ():
             bank[name] = controls.optional_number(
-                name, label, 0.0, high, getattr(SEED_BANK, name) if example else None, hint, tie
+                name,
+                label.format(per(study.step)),
+                0.0,
+                high,
+                getattr(SEED_BANK, name) if example else None,
+                hint,
+                tie,
             )
         sizes = (
             controls.numbers(

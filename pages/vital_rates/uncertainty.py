@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts import charts, controls, handover, show
+from pages.parts import charts, controls, handover, show, steps
 from pages.parts.visit import current
 from pages.parts.work import on_request
 from pages.vital_rates import recruits
@@ -23,11 +23,11 @@ def draw() -> None:
     found = on_request("Run the bootstrap", vital_rates.bootstrap, matrices, resamples, seed)
     averaged, trials = matrices.averaged, len(found.replicates)
     show.answer(
-        f"The growth rate λ is **{found.growth_rate:.3f}** (95% interval "
-        f"{figure(found.interval)}); the chance of decline is "
+        f"The {steps.label('growth rate λ', averaged.step)} is **{found.growth_rate:.3f}** "
+        f"(95% interval {figure(found.interval)}); the chance of decline is "
         f"{chance(found.chance_of_decline, trials)}.",
-        show.merit("Averaged λ", found, "growth_rate"),
-        show.merit("Its 95% interval", found, "interval"),
+        *steps.growth("Averaged λ", averaged.step, found, "growth_rate"),
+        show.merit(steps.label("Its 95% interval", averaged.step), found, "interval"),
         show.merit("Chance that λ < 1", found, "chance_of_decline", style="%", trials=trials),
     )
     show.figures(
@@ -41,6 +41,7 @@ def draw() -> None:
             averaged.matrix,
             averaged.reproduction,
             averaged.classes,
+            averaged.step,
             samples=found.samples,
             notes=(*matrices.notes, *found.notes),
         ),

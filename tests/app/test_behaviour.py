@@ -121,6 +121,7 @@ def test_a_column_can_be_changed():
         .upload(
             "two.csv", "year,wolf,moose\n2000,10,100\n2001,20,110\n2002,40,121\n2003,80,133.1\n"
         )
+        .set("Your answer", "wolf")
         .open_folds()
     )
     assert visitor.merits["Regression λ"] == "2.000"

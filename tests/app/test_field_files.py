@@ -34,6 +34,8 @@ def test_no_field_file_is_missed():
 def test_a_file_dropped_on_home_opens_its_page_and_every_view_copes(name):
     visitor = Visitor("").upload(f"{name}.csv")
     assert visitor.drawing.place.address == HOMES[name.split("_")[0]]
+    if name == "counts_isle_royale":
+        visitor.set("Your answer", "populations").set("Your answer", "Wolf")
     assert visitor.answer
     assert visitor.drawing.readings[0][0] == f"{name}.csv"
     assert name not in str(visitor.app.query_params)
@@ -57,10 +59,12 @@ def test_models_on_every_page_that_takes_them(page, name):
 def test_harbor_seals_are_asked_about():
     visitor = Visitor("lotka-trend").upload("counts_harbor_seal_logs.csv")
     assert not visitor.merits
+    visitor.set("Your answer", "populations").set("Your answer", "SJF")
     assert visitor.set("Your answer", "ln").merits["Regression λ"] == "1.066"
     assert (
         visitor.open_folds()
         .set("Columns that are sites", ["SJF", "SJI", "HC"])
+        .set("Site", "SJF")
         .open_folds()
         .merits["Regression λ"]
         == "1.066"
