@@ -71,8 +71,7 @@ def read(
         for role in account.overrides:
             checks.one_of(role, "A key of columns", list(KINDS[kind].roles))
         grid = cells.load(source, account)
-        other = None if columns else recognition.by_names(grid)
-        if other and KINDS[other].family != KINDS[kind].family:
+        if not columns and (other := recognition.other_kind(grid, kind)):
             raise InputError(
                 f"This file holds {KINDS[other].title}, not {KINDS[kind].title}, to judge by its "
                 "column names."

@@ -180,7 +180,7 @@ def _from_cell_columns(
     example = next((column for column, cell in cells.items() if cell[1] != cell[2]), "")
     sheet.account.note(
         f"Each row is a matrix. In a name such as {quote(example)}, the row (to) comes "
-        "before the column (from)."
+        "before the column (from). A cell with no column is 0."
     )
     return {letter: list(stack) for letter, stack in stacks.items()}
 

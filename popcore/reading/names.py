@@ -128,6 +128,7 @@ def tokens(header: str) -> tuple[str, ...]:
     """A header's words and numbers, in lower case: `PopSE_95` has "pop", "se" and "95"."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z])", " ", header[:200])
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+    text = re.sub(r"\b(pop|count|abund)(est|se|sd|cv|var|lcl|ucl|count)\b", r"\1 \2", text)
     return tuple(re.findall(r"[^\W\d_]+|\d+|[%±]", text))
 
 

@@ -54,6 +54,8 @@ def is_serial(column: pd.Series) -> bool:
 
 def is_date_number(numbers: pd.Series, year: pd.Series) -> bool:
     """Whether numbers are dates in their rows' years: 20100612, or a spreadsheet's 40341."""
+    if not numbers.max() > 9999:
+        return False
     readings = (numbers // 10_000, numbers // 1000, numbers % 10_000, 1900 + numbers // 365.25)
     known = numbers.notna() & year.notna() & (numbers > 9999)
     return bool(known.mean() > 0.9 and year.nunique() > 2) and any(

@@ -9,6 +9,7 @@ from popcore.reading import (
     blocks,
     census,
     count_columns,
+    header,
     histories,
     layout,
     life_columns,
@@ -46,6 +47,25 @@ def _first_rows(grid: Grid) -> Sheet | None:
         return layout.table(grid.first(profiles.SAMPLE), Account())
     except InputError:
         return None
+
+
+def other_kind(grid: Grid, kind: str) -> str | None:
+    """The kind that the column names show, if a table of `kind` cannot be had from it."""
+    head = grid.head()
+    at = header.position(head)
+    row = [] if at is None else [cell for cell in head[at] if cell]
+    # Reading the rows is slow, and is spared where no name points elsewhere.
+    hinted = [k for k, roles in _SIGNATURES if _has_roles(row, roles.replace("*", "").split())]
+    if not hinted and names.match(row, ["age"]):
+        hinted = ["life_table"]
+    if not hinted or KINDS[hinted[0]].family == KINDS[kind].family:
+        return None
+    other = by_names(grid)
+    return other if other and KINDS[other].family != KINDS[kind].family else None
+
+
+def _has_roles(headers: list[str], roles: list[str]) -> bool:
+    return len(names.match(headers, roles)) == len(roles)
 
 
 def by_names(grid: Grid) -> str | None:

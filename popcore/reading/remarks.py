@@ -66,6 +66,8 @@ def _comments(body: pd.DataFrame, columns: Columns) -> pd.Index:
     for column in {body.columns[0], columns.lead}:
         marked |= body[column].str.fullmatch(COMMENT) & ~body[column].str.fullmatch(CELL_ERROR)
     rows = body[marked]
+    if rows.empty:
+        return rows.index
     # "#A" is a name where the row has all its numbers; "# A" is a row that was commented out.
     complete = rows[columns.numeric].map(is_number).all(axis=1) & bool(columns.numeric)
     return rows.index[~(complete & rows[columns.lead].str.match(r"#\S"))]
@@ -117,7 +119,10 @@ def _totals(body: pd.DataFrame, columns: Columns) -> pd.Index:
     blank = body[key.eq("")]
     rows = rows.union(blank.index[blank[columns.lead].str.fullmatch(names.SUMMARY)])
     body = body.drop(rows)
+    labels = body[columns.lead].tail(4).tolist()
     for depth in range(min(4, len(body) - 2), 0, -1):  # a total, and a mean under it
+        if not all(map(is_word, labels[-depth:])):
+            continue
         above, last = body.iloc[:-depth], body.iloc[-depth:]
         if all(_sums_up(row, above, columns) for _, row in last.iterrows()):
             return rows.union(last.index)
@@ -126,7 +131,7 @@ def _totals(body: pd.DataFrame, columns: Columns) -> pd.Index:
 
 def _sums_up(row: pd.Series, above: pd.DataFrame, columns: Columns) -> bool:
     label, others = row[columns.lead], above[columns.lead]
-    if not is_word(label) or others.eq(label).any():
+    if others.eq(label).any():
         return False
     if re.fullmatch(names.SUMMARY, label):
         return True

@@ -42,7 +42,7 @@ def rates(text: pd.Series, sheet: Sheet) -> pd.Series:
 
 def read(block: Block, account: Account, delimiter: str) -> list[Square]:
     """The matrices in a block: one, or several above or beside each other."""
-    block = _tidied(block, account)
+    first, block = block.cells.index[0], _tidied(block, account)
     sheet = Sheet(block.cells, account, delimiter)
     if account.preview.empty:
         shown = block.cells.set_axis(layout.distinct(block.header), axis=1)
@@ -52,7 +52,7 @@ def read(block: Block, account: Account, delimiter: str) -> list[Square]:
     size, height = len(found[0]), len(block.cells)
     if not size or not height or height % size:
         raise InputError(
-            f"A matrix must be square, but the one from row {sheet.body.index[0]} has {height} "
+            f"A matrix must be square, but the one from row {first} has {height} "
             f"rows and {size} columns of numbers. Write 0 where a whole row or column is blank."
         )
     limits.check(size, limits.CLASSES, "classes")

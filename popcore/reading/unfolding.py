@@ -24,6 +24,8 @@ def sections(body: pd.DataFrame, title: str, account: Account) -> tuple[pd.DataF
     lead, none = remarks.Columns.of(body).lead, pd.Series(dtype="str")
     rest = body.columns.drop(lead)
     suspects = body[body[rest[-1]].eq("")] if len(rest) else body[:0]
+    if suspects.empty:
+        return body, none
     suspects = suspects[suspects[rest].eq("").all(axis=1)]
     titles = suspects[lead][suspects[lead].map(is_word).astype(bool)]
     rows = body.index.difference(titles.index)

@@ -58,6 +58,8 @@ def missing(text: pd.Series) -> pd.Series:
 
 def _without_missing(text: pd.Series, account: Account) -> pd.Series:
     absent = missing(text)
+    if not absent.any():
+        return text
     codes = text[absent & text.str.contains("999", regex=False)]
     if len(codes):
         account.note(f"In {quote(text.name)}, {named(codes.unique())} was taken as missing.")
@@ -182,6 +184,8 @@ def _mark_elsewhere(sheet: Sheet, column: object) -> str | None:
 
 def years(text: pd.Series, sheet: Sheet) -> pd.Series:
     """Years from `1998`, `1998/99`, `1998-1999` or dates."""
+    if text.str.fullmatch("(?:19|20)[0-9][0-9]").all():
+        return text.astype(float)
     clean = _without_missing(text, sheet.account)
     found, remarked = {}, {}
     for cell in clean[~clean.str.fullmatch("[0-9]*")].unique():
