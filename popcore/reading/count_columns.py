@@ -53,9 +53,10 @@ def weigh(sheet: Sheet, numbers: Mapping[str, pd.Series], year: pd.Series) -> di
     for column in [c for c in weights if names.is_letter_n(c) and weights[c]]:
         rivals = [c for c in weights if c != column and weights[c] >= Weight.UNNAMED]
         smaller = any(numbers[column].median() < numbers[c].median() for c in rivals)
+        dwarfed = any(10 * numbers[column].max() < min(numbers[c].median(), 500) for c in rivals)
         if ((errors or inline) and smaller) or any(names.about(c, "mean") for c in rivals):
             weights[column] = Weight.COVARIATE  # a sample size
-        elif rivals and column.startswith("n"):  # perhaps one: to be asked about
+        elif rivals and (column.startswith("n") or dwarfed):  # perhaps one: to be asked about
             weights[column] = min(max(weights[c] for c in rivals), Weight.HINTED)
     return weights
 
@@ -143,11 +144,33 @@ def choose(sheet: Sheet, taken: Sequence[str], year: pd.Series) -> tuple[list[st
         raise NoCounts(_no_counts(sheet, list(numbers)))
     if len(best) > 1:
         return _ask(sheet, best, numbers, top)
+    if _is_doubtful(sheet, best[0], top, year, taken):
+        _confirm(sheet, best[0])
     if rivals := [column for column in plausible if column not in (*best, summary)]:
         account.note(f"Took {quote(best[0])} as the count, not {named(rivals)}.")
         if top < Weight.NAMED and not names.is_letter_n(best[0]):
             account.subject.append(quote(best[0]))
     return best, ""
+
+
+def _is_doubtful(
+    sheet: Sheet, column: str, weight: Weight, year: pd.Series, taken: Sequence[str]
+) -> bool:
+    """The only candidate is named as a measurement, or its rows may be individuals."""
+    if weight == Weight.COVARIATE:
+        return not names.is_per_effort(column)
+    tagged = any(names.is_id(c) and sheet.body[c].is_unique for c in sheet.headers)
+    return weight == Weight.UNNAMED and tagged and len(taken) == 1 and not year.is_unique
+
+
+def _confirm(sheet: Sheet, column: str) -> None:
+    text = f"No column is named for counts. Does {quote(column)} measure the population's size?"
+    choices = {"yes": "yes", "no": "no"}
+    if (
+        sheet.account.ask("abundance", text, choices, "yes", pressing=True, columns=[column])
+        == "no"
+    ):
+        raise NoCounts(_no_counts(sheet, [column]))
 
 
 def _no_counts(sheet: Sheet, numeric: Sequence[str]) -> str:

@@ -20,7 +20,7 @@ from popcore.reading import (
     values,
 )
 from popcore.reading.account import Account
-from popcore.reading.cells import Grid
+from popcore.reading.cells import Grid, roughly
 from popcore.reading.sheet import Sheet
 
 ROLES = ("year", "count", "site", *count_errors.ROLES)
@@ -76,6 +76,10 @@ def _with_years(sheet: Sheet) -> tuple[Sheet, str]:
     """The sheet with a column of years, and that column."""
     if sheet.year_columns():
         return years_down(sheet), "year"
+    if halves := _bare_halves(sheet):
+        sheet.account.note("The file has no header, and is set in blocks of a year and a count.")
+        whole = sheet.stacked(None, halves)
+        return replace(whole, body=whole.body[whole.body.ne("").any(axis=1)]), "year"
     year = timing.year_column(sheet, unnamed=True)
     if year is None and undated.is_list(sheet):
         return undated.with_years(sheet), undated.YEAR
@@ -86,6 +90,17 @@ def _with_years(sheet: Sheet) -> tuple[Sheet, str]:
     found = {"year": year} if year else {} if sheet.has_header else sheet.choose(["year"], ["year"])
     sheet.require(found, "year")
     return sheet, found["year"]
+
+
+def _bare_halves(sheet: Sheet) -> dict[str, dict[str, str]]:
+    """With no header, pairs of columns whose years run on from each pair to the next."""
+    years, counts = sheet.headers[::2], sheet.headers[1::2]
+    if sheet.has_header or not len(years) == len(counts) > 1:
+        return {}
+    run = pd.concat(roughly(sheet.body[column].head(profiles.SAMPLE)) for column in years).dropna()
+    if not (run.between(1700, 2100).all() and run.diff().dropna().between(1, 10).all()):
+        return {}
+    return {year: {"year": year, "count": count} for year, count in zip(years, counts, strict=True)}
 
 
 def _with_counts(sheet: Sheet, year: str) -> tuple[Sheet, dict[str, str], dict[str, str]]:

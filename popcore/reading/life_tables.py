@@ -10,7 +10,7 @@ from popcore import limits, words
 from popcore.errors import InputError, listed, named, quote
 from popcore.reading import groups, layout, life_columns, names, profiles, timing, values
 from popcore.reading.account import Account
-from popcore.reading.cells import Grid
+from popcore.reading.cells import Grid, is_word
 from popcore.reading.life_columns import MEANINGS, Candidate
 from popcore.reading.sheet import Sheet
 
@@ -69,7 +69,7 @@ def _one_group(sheet: Sheet, found: dict[str, str]) -> Sheet:
 
 def _by_age(sheet: Sheet, column: str) -> tuple[Sheet, pd.Series, bool]:
     """The sheet in order of age, its ages, and whether the last is written as open-ended."""
-    age, is_open = values.ages(sheet.body[column], sheet, whole=False)
+    age, is_open = values.ages(_with_adults(sheet.body[column], sheet.account), sheet, whole=False)
     values.refuse(sheet.body[column], age.isna(), "is not an age")
     limits.check(len(age), limits.CLASSES, "classes")
     age = age.sort_values(kind="stable")
@@ -93,6 +93,18 @@ def _by_age(sheet: Sheet, column: str) -> tuple[Sheet, pd.Series, bool]:
     step = width * words.UNITS[unit]
     timing.found_step(sheet.account, step, f"Each age class is {words.period(step)} wide")
     return sheet, age, bool(is_open.any())
+
+
+def _with_adults(ages: pd.Series, account: Account) -> pd.Series:
+    """A last class such as `adult`, after ages 0, 1 and 2, is `3+`."""
+    *young, last = ages.tolist()
+    if not (
+        len(young) > 1 and is_word(last) and all(re.fullmatch("[0-9]{1,3}", age) for age in young)
+    ):
+        return ages
+    following = f"{2 * int(young[-1]) - int(young[-2])}+"
+    account.note(f"The last class, {quote(last)}, was taken as age {following}.")
+    return ages.replace(last, following)
 
 
 def _survival_column(

@@ -227,3 +227,25 @@ def test_order_and_further_columns_change_no_result_without_a_question(name, rou
             after = outcome(content, case.kind, case.answers)
             for key, value in before.items():
                 np.testing.assert_allclose(after[key], value, err_msg=f"{key}: {content}")
+
+
+@pytest.mark.parametrize(
+    ("rows", "key"),
+    [
+        ("Year,N,Deer|2001,4,500|2002,5,450|2003,4,400|2004,6,380", "count"),
+        ("year,rainfall|2001,640|2002,710|2003,590", "abundance"),
+        ("Tier ID,Jahr,Gewicht|12,2001,30|15,2001,32|19,2002,28|25,2003,35", "abundance"),
+    ],
+)
+def test_a_column_that_may_be_no_count_is_asked_about(rows, key):
+    assert pressing(read(rows, "counts")) == {key}
+
+
+def test_halves_with_no_header():
+    table = read("2001,120,2004,100|2002,131,2005,90|2003,118,,", "counts").table
+    assert table["count"].tolist() == [120, 131, 118, 100, 90]
+
+
+def test_a_last_class_of_adults_is_the_next_age():
+    table = read("age,px,fx|0,0.5,0|1,0.8,0|adult,0.9,0.4", "life_table").table
+    assert table.to_numpy().tolist()[-1] == [2, 0.9, 0.4]
