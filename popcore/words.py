@@ -49,6 +49,11 @@ def figure(value: Any, style: str = ".3f", trials: int | None = None) -> str:
     return "−" + text[1:] if text.startswith("-") else text
 
 
+def size(value: float) -> str:
+    """A number of individuals, or an index: '2,000', '60' or '4.25'."""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
 def period(step: float) -> str:
     """A time in years as it follows "spans": 'a year', '5 years', 'a month' or '2 weeks'."""
     for unit, length in UNITS.items():

@@ -2,8 +2,9 @@
 
 from popcore.trend.counts import Series, ZeroCounts, series
 from popcore.trend.covariates import Subsets, all_subsets, numeric_columns
+from popcore.trend.plan import power, years_to_detect
 from popcore.trend.regression import Fit, fit
-from popcore.trend.verdict import Assessment, assess, by_site, power, years_to_detect
+from popcore.trend.verdict import Assessment, assess, by_site
 from popcore.trend.walk import Diffusion, StateSpace, diffusion, state_space
 
 __all__ = [

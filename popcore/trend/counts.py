@@ -79,6 +79,7 @@ def series(
     repeats: str = "mean",
     drop_zeros: bool = False,
     population: str | None = None,
+    keep_zeros: bool = False,
 ) -> Series:
     """One series from a table of counts, as `read` gives it.
 
@@ -98,6 +99,8 @@ def series(
         Leave out years with a count of zero, which are otherwise refused.
     population
         One value of `population_name`, which is needed where there are several.
+    keep_zeros
+        Keep years with a count of zero, for `assess` and `risk.forecast`, which know what to do.
     """
     checks.columns(table, "The counts", ["year", "count"])
     checks.one_of(repeats, "The rule for repeated counts", ["mean", "max", "sum"])
@@ -121,9 +124,12 @@ def series(
             f"Left out, with a count of zero: {listed(total.index[zero].tolist())}. That "
             "hides the worst of any decline."
         )
+        if zero.iloc[-1] and not zero.all():
+            notes.append(f"None found since {total.index[~zero][-1]:g}.")
         total = total[~zero]
     years, values = total.index.to_numpy(float), total["count"].to_numpy(float)
-    require_positive(years, values)
+    if not keep_zeros:
+        require_positive(years, values)
     if len(years) < 3:
         lack = f"A trend needs counts from 3 or more years, and there are {len(years)}."
         raise InputError(" ".join([lack, *notes]))

@@ -1,131 +1,243 @@
-"""Is it growing? Which estimate to believe, and how long until one could tell."""
+"""Is it growing? One answer from the averaged walk, with what it rests on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
-from popcore import checks, limits
-from popcore.checks import Interval
+from popcore import checks, limits, words
+from popcore.checks import Array, Interval
 from popcore.errors import InputError, quote
-from popcore.trend import counts, regression, walk
+from popcore.trend import counts, walk, wording
+from popcore.trend.observed import Observed
+from popcore.trend.regression import Fit, exponential, fit, t_interval
 
-# With fewer counts than this, the two variances cannot be told apart.
-SHORT_SERIES = 15
+SHORT_SERIES = 15  # with fewer counts, a single fit cannot tell the two variances apart
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """Three estimates of one trend, and the one that a verdict should rest on."""
+    """The trend of a series of counts, by the averaged walk.
 
-    regression: regression.Fit
-    diffusion: walk.Diffusion
-    state_space: walk.StateSpace | None  # needs four counts
-    method: str  # "state-space" or "diffusion"
+    Attributes
+    ----------
+    method, reason
+        The model's name, and why the verdict rests on it.
+    growth_rate, growth_rate_interval
+        λ = exp(μ) for a year, over all the years: its median, and its 95% interval.
+    mu_standard_error
+        Of μ, with the spread between the splits.
+    process_variance, observation_variance
+        σ² and τ² on the log scale, averaged over the splits. τ² includes any known errors.
+    chance_of_decline
+        The chance that λ is below 1.
+    smoothed
+        By `year` with a count: the true `size`, and its 95% interval (`low`, `high`).
+    turns
+        The years in which the trend changed, if it did.
+    recent
+        The same assessment of the counts since the last turn, or None.
+    none_since
+        The last year in which any were found, where the series ends in zeros; else None.
+    other_zeros
+        The same assessment with the zeros treated the other way, or None.
+    notes
+        Where the model does not fit, and what was left out.
+    """
+
+    method: str
     reason: str
     growth_rate: float
     growth_rate_interval: Interval
     mu_standard_error: float
     process_variance: float
     observation_variance: float
+    chance_of_decline: float
+    smoothed: pd.DataFrame
+    none_since: float | None
+    _observed: Observed = field(repr=False)
+    turns: tuple[float, ...] = ()
+    recent: "Assessment | None" = None
+    other_zeros: "Assessment | None" = None
+    notes: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
-        """One of "growing", "declining" and "uncertain"."""
+        """One of "growing", "declining" and "uncertain", by the interval over all the years."""
         low, high = self.growth_rate_interval
-        return "growing" if low > 1 + 1e-12 else "declining" if high < 1 - 1e-12 else "uncertain"
+        growing = low > 1 + 1e-12 and self.none_since is None
+        return "growing" if growing else "declining" if high < 1 - 1e-12 else "uncertain"
+
+    @property
+    def summary(self) -> str:
+        """What was seen and what it means, in Markdown. After a turn, the recent trend leads."""
+        seen, lead = wording.seen(self._observed), self.recent or self
+        if self.none_since is not None:
+            return f"{seen} {_none_found(self._observed, '**')}"
+        meaning = wording.meaning(
+            lead.growth_rate, lead.growth_rate_interval, lead.chance_of_decline
+        )
+        if self.recent:
+            return f"{seen} {_turn(self, self.recent)} Since then {meaning}."
+        return f"{seen} {meaning[0].upper()}{meaning[1:]}."
+
+    @property
+    def _positive(self) -> tuple[Array, Array]:
+        found = self._observed.count > 0
+        return self._observed.year[found], self._observed.count[found]
+
+    @cached_property
+    def regression(self) -> Fit:
+        """`fit` of the counts above zero, to compare with."""
+        return fit(*self._positive)
+
+    @cached_property
+    def diffusion(self) -> walk.Diffusion:
+        """`diffusion` of the counts above zero, to compare with."""
+        return walk.diffusion(*self._positive)
+
+    @cached_property
+    def state_space(self) -> walk.StateSpace | None:
+        """`state_space` of the counts above zero, to compare with. It needs four."""
+        return walk.state_space(*self._positive) if self.diffusion.n > 3 else None
 
 
-def assess(year: ArrayLike, count: ArrayLike) -> Assessment:
-    """Rest on the state-space fit, or on the diffusion where that fit cannot be trusted."""
-    line, plain = regression.fit(year, count), walk.diffusion(year, count)
-    noisy = walk.state_space(year, count) if line.n > 3 else None
-    best: walk.Diffusion | walk.StateSpace = plain
-    variances, method = (plain.variance, 0.0), "diffusion"
-    if noisy is None or line.n < SHORT_SERIES:
-        reason = f"fewer than {SHORT_SERIES} counts cannot separate counting error from real change"
-    elif not noisy.process_variance:
-        reason = "the state-space fit finds no real variation, which would make it overconfident"
-    elif noisy.mu_interval[1] - noisy.mu > plain.mu_interval[1] - plain.mu:
-        reason = "the amount of counting error is too doubtful for the state-space fit to do better"
-    else:
-        best, variances = noisy, (noisy.process_variance, noisy.observation_variance)
-        method, reason = "state-space", "it allows for both counting error and real change"
+def assess(
+    year: ArrayLike,
+    count: ArrayLike,
+    standard_error: ArrayLike | None = None,
+    *,
+    exact: bool = False,
+    zeros: str = "leave_out",
+) -> Assessment:
+    """Whether a population is growing or declining, and how fast.
+
+    ln N is a random walk with drift μ, counted with error. Short series cannot tell real change
+    from counting error, so the fit is averaged over the split between them. It assumes one drift
+    throughout, and says so where the counts show a turn.
+
+    Parameters
+    ----------
+    year
+        The year of each count. Gaps and any order are fine.
+    count
+        The counts, or an index of them. NaN is a year with no count.
+    standard_error
+        Of each count, in its unit; NaN where unknown.
+    exact
+        Declare the counts free of error. The interval is then the diffusion's.
+    zeros
+        Zeros inside the series: "leave_out" as misses, or take as "low" counts (1, or half the
+        smallest count if that is less). Zeros at its end are always low counts. `notes` gives the
+        answer the other way too.
+
+    Examples
+    --------
+    >>> counted = [2000, 1900, 2100, 1500, 1700, 600, 750, 820, 260, 300, 310, 60]
+    >>> found = assess(range(2001, 2013), counted)
+    >>> found.verdict, round(found.growth_rate, 2), round(found.chance_of_decline, 2)
+    ('uncertain', 0.75, 0.97)
+    """
+    observed = Observed.of(year, count, standard_error, exact=exact, zeros=zeros)
+    other, turns = observed.other_zeros(), observed.turns
+    found = replace(
+        _assess(observed),
+        turns=turns,
+        recent=_assess(observed.since(turns[-1])) if turns else None,
+        other_zeros=_assess(other) if other else None,
+    )
+    return replace(found, notes=(*_misfits(found, observed), *found.notes))
+
+
+def _assess(observed: Observed) -> Assessment:
+    fitted = observed.walk
+    weight, mu = fitted.weight, fitted.quantile(0.5)
+    log_size, error = fitted.true_sizes()
+    reach = t_interval(0, 1, fitted.freedom if fitted.scaled else math.inf)[1] * error
+    sizes = np.exp(np.clip([log_size, log_size - reach, log_size + reach], -700, 700))
     return Assessment(
-        line,
-        plain,
-        noisy,
-        method,
-        reason,
-        best.growth_rate,
-        best.growth_rate_interval,
-        best.mu_standard_error,
-        *variances,
+        method="averaged walk",
+        reason="the counts were declared exact"
+        if observed.exact
+        else "it allows for any split between counting error and real change",
+        growth_rate=math.exp(min(mu, 700)),
+        growth_rate_interval=exponential((fitted.quantile(0.025), fitted.quantile(0.975))),
+        mu_standard_error=math.sqrt(weight @ (fitted.mu_error**2 + (fitted.mu - mu) ** 2)),
+        process_variance=float(weight @ (fitted.scale * fitted.process)),
+        observation_variance=float(weight @ (fitted.scale * fitted.observation.mean(axis=1))),
+        chance_of_decline=fitted.chance_below(0),
+        smoothed=pd.DataFrame(sizes.T, pd.Index(fitted.year, name="year"), ["size", "low", "high"]),
+        none_since=observed.none_since,
+        _observed=observed,
+        notes=observed.all_notes,
     )
 
 
-def by_site(table: pd.DataFrame, **options: Any) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """Each site's verdict, and notes on the sites that have none. Options go to `series`."""
+def _none_found(observed: Observed, mark: str = "") -> str:
+    searched = len(np.unique(observed.year[observed.year > observed.none_since]))
+    later = "the one later count" if searched == 1 else f"{searched} later counts"
+    return f"{mark}None found since {observed.none_since:g}{mark}, in {later}."
+
+
+def _turn(whole: Assessment, recent: Assessment) -> str:
+    return wording.turn(
+        whole.turns, whole.growth_rate, recent.growth_rate, recent.growth_rate_interval
+    )
+
+
+def _rate(found: Assessment) -> str:
+    return f"λ is {words.figure(found.growth_rate)} ({words.figure(found.growth_rate_interval)})"
+
+
+def _misfits(found: Assessment, observed: Observed) -> list[str]:
+    notes = [] if found.none_since is None else [_none_found(observed)]
+    if found.recent:
+        notes.append(
+            f"{_turn(found, found.recent)} Since then {_rate(found.recent)}. Over all the years "
+            f"{_rate(found)}, which describes neither stretch."
+        )
+    if observed.zero_years:
+        treated, other = wording.zeros(observed)
+        compared = f" {other}, {_rate(found.other_zeros)}." if found.other_zeros else ""
+        notes.append(f"{treated} So {_rate(found)}.{compared}")
+    if observed.walk.noiseless:
+        notes.append("The counts change at exactly one rate: there is no variance.")
+    return notes
+
+
+def by_site(
+    table: pd.DataFrame, *, exact: bool = False, **options: Any
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Each site's trend, and notes on the sites that have none or that the model does not fit.
+
+    Parameters
+    ----------
+    table
+        Counts with a column `site`.
+    exact
+        As in `assess`.
+    **options
+        As in `series`.
+    """
     checks.columns(table, "The counts", ["site"])
     table = counts.of_population(table, options.pop("population", None))
     limits.check(table["site"].nunique(), limits.CLASSES, "sites")
+    options["keep_zeros"] = True
     rows, notes = [], []
     for site, part in table.groupby(table["site"].astype(str), sort=False):
         try:
             one = counts.series(part, **options)
-            found = assess(one.year, one.count)
+            found = assess(one.year, one.count, one.standard_error, exact=exact)
         except InputError as error:
             notes.append(f"Site {quote(site)}: {error}")
             continue
+        notes += [f"Site {quote(site)}: {' '.join(found.notes)}"] if found.notes else []
         rows.append(
             (site, len(one.year), found.growth_rate, *found.growth_rate_interval, found.method)
         )
-    return pd.DataFrame(
-        rows, columns=["site", "counts", "growth_rate", "low", "high", "method"]
-    ), tuple(notes)
-
-
-def power(
-    decline: float,
-    process_variance: float,
-    observation_variance: float = 0.0,
-    *,
-    longest: int = 300,
-) -> pd.Series:
-    """By the number of yearly counts, the chance that the 95% interval of λ lies below 1.
-
-    `decline` is the true share lost each year. The two variances are taken as known in weighting
-    the counts, and the test is a t test.
-    """
-    mu = -math.log1p(-checks.positive(decline, "The yearly decline", 0.99))
-    process = checks.number(process_variance, "The process variance", 0)
-    observation = checks.number(observation_variance, "The observation variance", 0)
-    lengths = np.arange(
-        3, checks.whole(longest, "The longest study", 3, limits.COUNTS_IN_SERIES) + 1
-    )
-    # For yearly counts, the basis of `Differences` is a sine transform.
-    order = np.arange(1, lengths[-1], 2)
-    angle = np.minimum(order / lengths[:, None], 1) * np.pi / 2
-    spread = np.maximum(process + 4 * observation * np.sin(angle) ** 2, 1e-200)
-    information = (2 / lengths[:, None] / np.tan(angle) ** 2 / spread).sum(axis=1)
-    critical, shift = special.stdtrit(lengths - 2, 0.975), mu * np.sqrt(information)
-    missed = np.nan_to_num(special.nctdtr(lengths - 2, np.minimum(shift, 200), critical))
-    return pd.Series(1 - missed, index=pd.Index(lengths, name="years"), name="power")
-
-
-def years_to_detect(
-    decline: float,
-    process_variance: float,
-    observation_variance: float = 0.0,
-    *,
-    chance: float = 0.8,
-) -> int | None:
-    """The yearly counts needed to show a decline with this chance; None if more than 300."""
-    enough = power(decline, process_variance, observation_variance) >= checks.positive(
-        chance, "The chance", 1
-    )
-    return int(enough.idxmax()) if enough.any() else None
+    columns = ["site", "counts", "growth_rate", "low", "high", "method"]
+    return pd.DataFrame(rows, columns=columns), tuple(notes)
