@@ -1,9 +1,12 @@
 """How often the 95% intervals catch a known truth: `python run.py bench coverage`."""
 
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
-from popcore import lotka, reproductive_value, trend, vital_rates
+from popcore import lotka, reproductive_value, risk, trend, vital_rates
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain
 
@@ -49,15 +52,47 @@ def _rates(animals, seed):
     }
 
 
-def _counts(years, seed):
-    rng = np.random.default_rng(seed)
-    found = trend.assess(
-        range(years), 500 * np.exp(rng.normal(0, 0.1, years).cumsum() + rng.normal(0, 0.1, years))
+def walk(rng, counts, mu, sigma, tau):
+    """True sizes from 500, and their counts. `tau` may differ from count to count."""
+    size = 500 * np.exp(np.r_[0, rng.normal(mu, sigma, counts - 1).cumsum()])
+    return size, size * np.exp(rng.normal(0, tau, counts))
+
+
+def _counts(counts, sigma, tau, seed):
+    """Which of one simulated series' intervals hold, and whether it raised an alarm."""
+    rng, mu, year = np.random.default_rng([seed, counts, round(100 * sigma)]), -0.02, range(counts)
+    size, count = walk(rng, counts, mu, sigma, tau)
+    found = trend.assess(year, count)
+    horizon = {"threshold": size[-1] / 3, "years": 30}
+    band = risk.forecast(year, count, **horizon, draws=1000, seed=seed).interval
+    each = tau * rng.uniform(0.5, 1.5, counts)
+    uneven = size * np.exp(rng.normal(0, each))
+    known = trend.assess(year, uneven, uneven * np.sqrt(np.expm1(each**2)))
+    truths = [np.exp(mu)] * 3 + [
+        risk.from_counts(mu=mu, variance=sigma**2, start=size[-1], **horizon)
+    ]
+    spans = [one.growth_rate_interval for one in (found, known, found.regression)] + [band]
+    held = [low <= truth <= high for truth, (low, high) in zip(truths, spans, strict=True)]
+    return [*held, bool(found.turns), bool(known.turns)]
+
+
+def counts(series=1000):
+    print(
+        "| σ | τ | Counts | λ | λ, errors given | Regression | Risk | Turn | Turn, errors given |"
     )
-    return {
-        f"λ, {name}": (1, one.growth_rate_interval)
-        for name, one in (("verdict", found), ("regression", found.regression))
-    }
+    with ProcessPoolExecutor() as pool:
+        for sigma, tau in ((0.03, 0.2), (0.05, 0.05), (0.1, 0), (0.1, 0.1), (0.15, 0.3)):
+            for length in (10, 15, 25, 40):
+                trials = pool.map(partial(_counts, length, sigma, tau), range(series), chunksize=50)
+                shares = " | ".join(f"{share:.1%}" for share in np.mean(list(trials), axis=0))
+                print(f"| {sigma} | {tau} | {length} | {shares} |", flush=True)
+    rng = np.random.default_rng(0)
+    for length in (25, 29, 40):
+        made = (walk(rng, length, np.log(0.95), 0.03, 0.2)[1] for _ in range(4 * series))
+        shown = np.mean([trend.assess(range(length), one).verdict == "declining" for one in made])
+        print(
+            f"| A 5% decline, σ 0.03, τ 0.2 | {length} counts | shown in {shown:.1%} |", flush=True
+        )
 
 
 def _plants(truth, seed):
@@ -86,7 +121,6 @@ def main():
         _report(
             f"{animals} animals in each sample", [_rates(animals, seed) for seed in range(1000)]
         )
-    for years in (10, 30):
-        _report(f"{years} counts", [_counts(years, seed) for seed in range(1000)])
     truth = plain.eigenvalue(vital_rates.study(50, 10).truth)
     _report("200 plants", [_plants(truth, seed) for seed in range(100)])
+    counts()

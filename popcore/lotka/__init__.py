@@ -1,6 +1,6 @@
 """Growth from a few rates, by Lotka's equation (Eberhardt 2002)."""
 
-from popcore.lotka.agreement import Agreement, agreement, paradigm, solve_for
+from popcore.lotka.agreement import MARGIN, Agreement, agreement, paradigm, solve_for
 from popcore.lotka.equation import (
     RATES,
     Solution,
@@ -15,6 +15,7 @@ from popcore.lotka.samples import Samples, from_errors, from_records, from_sizes
 from popcore.lotka.uncertainty import Bootstrap, Delta, bootstrap, delta, plan
 
 __all__ = [
+    "MARGIN",
     "RATES",
     "Agreement",
     "Bootstrap",

@@ -12,6 +12,8 @@ from popcore.checks import Interval
 from popcore.errors import InputError
 from popcore.lotka.equation import ARGUMENTS, geometric, roots
 
+MARGIN = 0.05  # in λ: enough to halve a population in 14 years
+
 
 def solve_for(rate: str, growth_rate: float, **known: float) -> float | None:
     """The value of one rate, or of the first age, that gives λ; None if no possible value does.
@@ -56,20 +58,52 @@ def solve_for(rate: str, growth_rate: float, **known: float) -> float | None:
 
 @dataclass(frozen=True)
 class Agreement:
-    """λ from rates, less λ from counts."""
+    """λ from rates, less λ from counts.
+
+    Attributes
+    ----------
+    difference, interval
+        The difference, and its 95% interval.
+    margin
+        The least difference that would matter.
+    """
 
     difference: float
     interval: Interval
+    margin: float = MARGIN
 
     @property
     def agree(self) -> bool:
+        """Whether the interval admits no difference. A wide one does so too: see `verdict`."""
         return self.interval[0] <= 0 <= self.interval[1]
+
+    @property
+    def verdict(self) -> str:
+        """One of "agree", "disagree" and "too imprecise to compare"."""
+        if not self.agree:
+            return "disagree"
+        return "agree" if max(map(abs, self.interval)) < self.margin else "too imprecise to compare"
 
 
 def agreement(
-    from_rates: float, rates_interval: Interval, from_counts: float, counts_interval: Interval
+    from_rates: float,
+    rates_interval: Interval,
+    from_counts: float,
+    counts_interval: Interval,
+    *,
+    margin: float = MARGIN,
 ) -> Agreement:
-    """The difference of two independent estimates, with its 95% interval from theirs (MOVER)."""
+    """The difference of two independent estimates of λ, with its interval from theirs (MOVER).
+
+    Parameters
+    ----------
+    from_rates, rates_interval
+        λ from vital rates, and its 95% interval.
+    from_counts, counts_interval
+        The same from counts.
+    margin
+        The least difference in λ that would matter.
+    """
     a, a_low, a_high, b, b_low, b_high = checks.vector(
         [from_rates, *rates_interval, from_counts, *counts_interval],
         "The growth rates",
@@ -79,6 +113,7 @@ def agreement(
     return Agreement(
         a - b,
         (a - b - math.hypot(a - a_low, b_high - b), a - b + math.hypot(a_high - a, b - b_low)),
+        checks.positive(margin, "The difference that matters"),
     )
 
 

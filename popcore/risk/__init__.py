@@ -3,6 +3,7 @@
 from popcore.risk.curve import Curve
 from popcore.risk.diffusion import from_counts, from_variances
 from popcore.risk.estimated import Diffusion, from_parameters, from_series
+from popcore.risk.forecasting import Forecast, NoStart, forecast
 from popcore.risk.management import Management
 from popcore.risk.scenarios import Scenarios, compare, dumps, load, loads
 from popcore.risk.simulation import Simulation, simulate
@@ -11,12 +12,15 @@ from popcore.risk.viable import Viable, viable_by_diffusion, viable_by_simulatio
 __all__ = [
     "Curve",
     "Diffusion",
+    "Forecast",
     "Management",
+    "NoStart",
     "Scenarios",
     "Simulation",
     "Viable",
     "compare",
     "dumps",
+    "forecast",
     "from_counts",
     "from_parameters",
     "from_series",

@@ -43,6 +43,27 @@ class Curve(Seeded):
         return int((self.probability >= 0.5).argmax()) + 1 if self.risk >= 0.5 else None
 
 
+def band(risks: Array) -> Array:
+    """The central 95% of the averaged walk's risks along the last axis, as [low, high].
+
+    Counts cannot show that a risk is at least some fraction of 1%: where counting error swamps
+    real change, such limits lay above the truth in a tenth of simulated series. They become 0.
+    """
+    low, high = np.quantile(risks, [0.025, 0.975], axis=-1)
+    return np.array([np.where(low < 0.01, 0, low), high])
+
+
+def cautions(start: float, threshold: float, years: int, span: float | None) -> list[str]:
+    """Notes on a start that has fallen already, and on a horizon beyond the `span` of the data."""
+    notes = ["The population is at or below the threshold already."] if start <= threshold else []
+    if span is not None and years > span:
+        notes.append(
+            f"{years:,} years is a long horizon for {span:g} years of data: trust the interval, "
+            "not the single number."
+        )
+    return notes
+
+
 def fan_years(years: int) -> Array:
     """The years that a fan is kept for: all of them, or an even 200."""
     return np.unique(np.linspace(0, years, min(years, 200) + 1).round().astype(int))

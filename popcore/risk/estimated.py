@@ -13,6 +13,7 @@ from popcore.checks import Array
 from popcore.risk import curve, diffusion
 from popcore.risk.curve import Curve
 from popcore.trend import counts, walk
+from popcore.trend.averaged import Walk
 
 
 @dataclass(frozen=True)
@@ -42,24 +43,26 @@ def _curve(
     span: float | None,
     notes: list[str],
     seed: int,
+    log_starts: Array | None = None,
 ) -> Diffusion:
+    """The first `rates` and `variances` are the estimates. The rest may have `log_starts`."""
     limits.check(years * len(rates), 20_000_000, "values to keep (years × resamples)")
     probability = diffusion.by_year(rates[:1], variances[:1], demographic, start, threshold, years)[
         :, 0
     ]
     low = high = probability
-    if len(rates) > 1:
+    if log_starts is not None:
+        horizon = np.arange(1, years + 1)[:, None]
+        drawn = diffusion.first_passage(
+            rates[1:], variances[1:], log_starts - math.log(threshold), horizon
+        )
+        low, high = curve.band(drawn)
+    elif len(rates) > 1:
         drawn = diffusion.by_year(
             rates[1:], variances[1:], demographic, start, threshold, years, cells=80
         )
         low, high = np.quantile(drawn, [0.025, 0.975], axis=1)
-    if start <= threshold:
-        notes.append("The population is at or below the threshold already.")
-    if span is not None and years > span:
-        notes.append(
-            f"{years:,} years is a long horizon for {span:g} years of data: trust the interval, "
-            "not the single number."
-        )
+    notes += curve.cautions(start, threshold, years, span)
     rng, kept = replicates.generator(seed), curve.fan_years(years)
     x = [np.full(500, math.log(start))]
     for gap in np.diff(kept):
@@ -152,15 +155,6 @@ def from_parameters(
     )
 
 
-def _resample_state_space(fit: walk.StateSpace, rng: np.random.Generator, size: int) -> Array:
-    frame = walk.Differences.of(fit.year)
-    spread = np.sqrt(fit.process_variance + fit.observation_variance * frame.noise)
-    mu, _, process, _ = frame.reml(
-        fit.mu * frame.drift + spread * rng.standard_normal((size, len(spread)))
-    )
-    return np.array([mu, process])
-
-
 def from_series(
     year: ArrayLike,
     count: ArrayLike,
@@ -174,50 +168,47 @@ def from_series(
     executor: Executor | None = None,
     progress: replicates.Progress | None = None,
 ) -> Diffusion:
-    """Risk from a series of counts, with a parametric bootstrap band.
+    """Risk at the estimates of one fit to a series of counts, with a band (Dennis et al. 1991).
 
-    With `counting_error`, only the state-space fit's real variation drives the risk, and the
-    start is by default its estimate of the last true size; otherwise it is the last count.
+    `forecast` is the better call: its risk allows for the uncertainty that here is only a band.
+
+    Parameters
+    ----------
+    year, count
+        The counts, all above zero.
+    threshold
+        The size at which the population counts as lost.
+    years
+        The horizon.
+    start
+        The size now. By default the last count, or with `counting_error` its smoothed value.
+    counting_error
+        Use the state-space fit, whose real variation alone drives the risk. The band then comes
+        from the draws of `forecast`, and otherwise from a parametric bootstrap.
+    resamples, seed
+        The size of the band's sample, and its seed.
+    executor, progress
+        Where to run the bootstrap, and a function that is told the share done.
     """
     t, y, _ = counts.logs(year, count)
     years, span = checks.whole(years, "The number of years", 1, limits.YEARS), float(t[-1] - t[0])
     total = replicates.count(resamples, "The number of resamples", 20)
+    diffusion.log_distance(1 if start is None else start, threshold)
+    log_starts = None
     if counting_error:
-        limits.check_work(100 * total * len(t), "Use fewer resamples.")
         noisy = walk.state_space(year, count)
-        mu, variance, last, notes = (
-            noisy.mu,
-            noisy.process_variance,
-            float(noisy.smoothed[-1]),
-            list(noisy.notes),
-        )
-        work = partial(_resample_state_space, noisy)
+        mu, variance, notes = noisy.mu, noisy.process_variance, list(noisy.notes)
+        last = float(noisy.smoothed[-1])
+        rates, variances, log_sizes = Walk.of(t, y).draws(replicates.generator(seed), total)
+        log_starts = log_sizes if start is None else None
         if not variance:
-            notes.append(
-                "With no real variation the risk is far too low. Switch counting error off."
-            )
+            notes.append("With no real variation the single risk is far too low: trust the band.")
     else:
         plain = walk.diffusion(year, count)
-        mu, variance, last, notes = (
-            plain.mu,
-            plain.variance,
-            float(f"{math.exp(y[-1]):.12g}"),
-            list(plain.notes),
-        )
+        mu, variance, notes = plain.mu, plain.variance, list(plain.notes)
+        last = float(f"{math.exp(y[-1]):.12g}")
         work = partial(_resample_moments, mu, variance, 0.0, span, len(t) - 1)
-    start = last if start is None else start
-    diffusion.log_distance(start, threshold)
-    drawn = np.hstack(
-        list(replicates.blocks(work, total, 250, seed=seed, executor=executor, progress=progress))
-    )
-    return _curve(
-        np.r_[mu, drawn[0]],
-        np.r_[variance, drawn[1]],
-        0.0,
-        start,
-        threshold,
-        years,
-        span,
-        notes,
-        seed,
-    )
+        parts = replicates.blocks(work, total, 250, seed=seed, executor=executor, progress=progress)
+        rates, variances = np.hstack(list(parts))
+    rates, variances, start = np.r_[mu, rates], np.r_[variance, variances], start or last
+    return _curve(rates, variances, 0.0, start, threshold, years, span, notes, seed, log_starts)

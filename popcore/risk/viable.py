@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from popcore import checks, limits, replicates
 from popcore.errors import InputError
-from popcore.risk import diffusion, simulation
+from popcore.risk import curve, diffusion, simulation
 from popcore.risk.estimated import Diffusion
+from popcore.risk.forecasting import Forecast
 from popcore.stochastic import Environment
 
 LARGEST = 10**9
@@ -61,7 +63,7 @@ def _search(
         return high
 
     size, low, high = map(smallest, range(3))
-    curve = (
+    table = (
         pd.DataFrame.from_dict(tried, orient="index", columns=["risk", "low", "high"])
         .sort_index()
         .rename_axis("start")
@@ -71,16 +73,41 @@ def _search(
         min(low or LARGEST, size) if size else low,
         max(high, size or 0) if high else None,
         level,
-        curve,
+        table,
     )
 
 
 def viable_by_diffusion(
-    model: Diffusion, level: float = 0.05, *, progress: replicates.Progress | None = None
+    model: Diffusion | Forecast, level: float = 0.05, *, progress: replicates.Progress | None = None
 ) -> Viable:
-    """For the parameters, threshold and horizon of `from_series` or `from_parameters`."""
+    """The smallest start that keeps the risk of a random walk under a level.
 
-    def last(sets: slice, size: int, cells: int) -> Any:
+    Parameters
+    ----------
+    model
+        From `forecast`, `from_series` or `from_parameters`, with its threshold and horizon.
+    level
+        The acceptable chance of falling to the threshold.
+    progress
+        A function that is told the share done.
+    """
+    risk = (
+        partial(_mean_risk, model)
+        if isinstance(model, Forecast)
+        else partial(_risk_at_estimates, model)
+    )
+    return _search(risk, model.threshold, level, 0, progress)
+
+
+def _mean_risk(model: Forecast, size: int) -> tuple[float, float, float]:
+    distance = diffusion.log_distance(size, model.threshold)
+    each = diffusion.first_passage(model.log_rates, model.variances, distance, model.years)
+    mean, (low, high) = float(each.mean()), curve.band(each).tolist()
+    return mean, min(low, mean), max(high, mean)
+
+
+def _risk_at_estimates(model: Diffusion, size: int) -> tuple[float, float, float]:
+    def last(sets: slice, cells: int) -> Any:
         rates, variances = model.log_rates[sets], model.variances[sets]
         if not model.demographic_variance:
             return diffusion.first_passage(
@@ -90,16 +117,13 @@ def viable_by_diffusion(
             rates, variances, model.demographic_variance, size, model.threshold, model.years, cells
         )[-1]
 
-    def risk(size: int) -> tuple[float, float, float]:
-        point = float(last(slice(1), size, 800)[0])
-        low, high = (
-            replicates.interval(last(slice(1, None), size, 80))
-            if len(model.log_rates) > 1
-            else (point, point)
-        )
-        return point, min(low, point), max(high, point)
-
-    return _search(risk, model.threshold, level, 0, progress)
+    point = float(last(slice(1), 800)[0])
+    low, high = (
+        replicates.interval(last(slice(1, None), 80))
+        if len(model.log_rates) > 1
+        else (point, point)
+    )
+    return point, min(low, point), max(high, point)
 
 
 def viable_by_simulation(

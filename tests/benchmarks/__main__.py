@@ -16,7 +16,10 @@ BENCHMARKS = {
     "files": files.sizes,
     "limits": files.refusals,
 }
-names, known = sys.argv[1:] or list(BENCHMARKS), BENCHMARKS | {"coverage": coverage.main}
+names, known = (
+    sys.argv[1:] or list(BENCHMARKS),
+    BENCHMARKS | {"coverage": coverage.main, "coverage-counts": coverage.counts},
+)
 if set(names) - set(known):
     sys.exit(f"The benchmarks are: {', '.join(known)}.")
 print(

@@ -1,6 +1,7 @@
 """The mathematics against the usual ways. Each first checks that both give the same answer."""
 
 import warnings
+from functools import partial
 from itertools import combinations
 
 import matpopmod
@@ -13,7 +14,8 @@ import popcore
 from popcore import lotka, matrix, plc, risk, stochastic, trend
 from popcore.vital_rates import likelihood, simulation
 from tests import plain, shared
-from tests.benchmarks.measure import faster, timed
+from tests.benchmarks.measure import faster, seconds, timed
+from tests.coverage import walk
 
 STEPS = 50_000
 
@@ -182,4 +184,19 @@ def gross():
         )
 
 
-ALL = (hudsonia, grear, eigen, demography, bootstrap, subsets, gross)
+def counts():
+    rng = np.random.default_rng(0)
+
+    def answer(count, error):
+        trend.assess(range(len(count)), count, error)
+        risk.forecast(range(len(count)), count, threshold=50, years=50, standard_error=error)
+
+    for length in (40, 2000):
+        count = walk(rng, length, 0, 0.05, 0.1)[1]
+        plain_time, with_errors = (
+            seconds(timed(partial(answer, count, e), 5)[1]) for e in (None, count / 10)
+        )
+        print(f"  Verdict and risk, {length:,} counts: {plain_time}; {with_errors} with errors")
+
+
+ALL = (hudsonia, grear, eigen, demography, bootstrap, subsets, gross, counts)

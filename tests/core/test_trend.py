@@ -132,10 +132,10 @@ def test_the_verdict_catches_a_known_trend():
     )
 
 
-def test_power_against_simulation():
-    years, rng = trend.years_to_detect(0.05, 0.01), np.random.default_rng(0)
+def test_power_for_exact_counts_against_simulation():
+    years, rng = trend.years_to_detect(0.05, 0.01, exact=True), np.random.default_rng(0)
     walks = np.exp(rng.normal(np.log(0.95), 0.1, (1500, years)).cumsum(axis=1))
     shown = np.mean(
         [trend.diffusion(range(years), 1000 * walk).mu_interval[1] < 0 for walk in walks]
     )
-    assert shown == approx(trend.power(0.05, 0.01)[years], abs=0.03)
+    assert shown == approx(trend.power(0.05, 0.01, exact=True)[years], abs=0.03)
