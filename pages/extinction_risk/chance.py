@@ -1,15 +1,18 @@
 """The chance of falling below a threshold."""
 
+import numpy as np
+
 from pages.extinction_risk import figures, inputs, setup, walks
 from pages.parts import show
 from pages.parts.work import compute
 from popcore import risk
-from popcore.words import chance, figure
+from popcore.words import chance, figure, size
 
 
 def draw() -> None:
     data = inputs.data()
     curve: risk.Curve
+    curves: dict[str, risk.Curve] = {}
     if inputs.is_matrix(data):
         chosen = setup.of(data)
         (plan,) = chosen.scenarios.scenarios.values()
@@ -23,16 +26,16 @@ def draw() -> None:
     else:
         walk = walks.walk(data)
         curve, assumptions, notes, trials = walk.curve, walk.assumptions, walk.notes, None
-        more = [
-            show.merit("Yearly drift of ln size", curve, "log_rate", style=".4f"),
-            show.merit("Its yearly variance", curve, "variance", style=".4f"),
-        ]
+        more = _of_walk(walk)
+        if walk.all_years:
+            curves = {f"Since {walk.all_years.turns[-1]:g}": curve, "All years": walk.all_years}
+    about = "about " * bool(isinstance(curve, risk.Forecast) and np.ptp(curve.log_starts) > 0.02)
     interval = (
         "" if curve.uncertainty == "nothing" else f" (95% interval {figure(curve.interval, '%')})"
     )
     show.answer(
-        f"The chance of falling from {figures.size(curve.start)} to below "
-        f"{figures.size(curve.threshold)} within {curve.years:,} years is "
+        f"The chance of falling from {about}{size(curve.start)} to below "
+        f"{size(curve.threshold)} within {curve.years:,} years is "
         f"**{chance(curve.risk, trials)}**{interval}, assuming that {assumptions}.",
         show.merit("Risk", curve, "risk", style="%", trials=trials),
         *([show.merit("95% interval", curve, "interval", style="%")] if interval else []),
@@ -43,11 +46,28 @@ def draw() -> None:
         ),
         *more,
     )
+    if isinstance(curve, risk.Forecast):
+        show.caption(
+            f"The textbook figure is {chance(curve.textbook)}: the diffusion of Dennis et al. "
+            "(1991), which takes the counts as exact and their trend as known. A run in the fan "
+            "may recover after it has fallen below, and still counts as fallen."
+        )
     show.figures(
         {
-            "Risk through time": figures.risk({"Risk": curve}),
+            "Risk through time": figures.risk(curves or {"Risk": curve}),
             "Where the population may go": figures.fan(curve),
         },
         [*notes, figures.INTERVALS[curve.uncertainty]],
         pin=True,
     )
+
+
+def _of_walk(walk: walks.Walk) -> list[show.Merit]:
+    if walk.all_years:
+        return [show.merit("Risk from all years", walk.all_years, "risk", style="%")]
+    if isinstance(walk.curve, risk.Forecast):
+        return []
+    return [
+        show.merit("Yearly drift of ln size", walk.curve, "log_rate", style=".4f"),
+        show.merit("Its yearly variance", walk.curve, "variance", style=".4f"),
+    ]

@@ -19,10 +19,6 @@ INTERVALS = {
 }
 
 
-def size(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-
 def risk(curves: Mapping[str, Curve]) -> go.Figure:
     traces = []
     for index, ((name, curve), ink) in enumerate(

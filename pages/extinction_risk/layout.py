@@ -42,7 +42,7 @@ PAGE = Page(
             "Minimum viable population", viable.draw, ("counts", *site.MODELS, source.HANDED)
         ),
     },
-    f"""data years threshold start counting_error log_rate environmental_variance
+    f"""data years threshold start log_rate environmental_variance
     demographic_variance study_years counted by_class demographic runs scenarios level
     {management.SETTINGS} {counts.SETTINGS} {models.SETTINGS}""",
     [

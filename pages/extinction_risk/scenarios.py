@@ -6,7 +6,7 @@ from pages.parts.visit import current
 from pages.parts.work import compute
 from popcore import risk
 from popcore.errors import quote
-from popcore.words import chance, figure
+from popcore.words import chance, figure, size
 
 
 def draw() -> None:
@@ -19,7 +19,7 @@ def draw() -> None:
     tied = (table["high"].min() >= table["low"].drop(best)).any()
     own = not data.tie.private and {"counts", source.HANDED} & set(current.get().memory.files)
     show.answer(
-        f"The chance of falling below {figures.size(given.threshold)} within {given.years:,} "
+        f"The chance of falling below {size(given.threshold)} within {given.years:,} "
         f"years is least under {quote(best)}: **{chance(table.at[best, 'risk'], given.runs)}** "
         f"(95% interval {figure(found.results[best].interval, '%')}), assuming that "
         f"{chosen.assumptions}.",

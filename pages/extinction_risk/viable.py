@@ -6,6 +6,7 @@ from pages.extinction_risk import figures, inputs, setup, walks
 from pages.parts import charts, controls, show
 from pages.parts.work import compute
 from popcore import risk
+from popcore.words import size
 
 
 def draw() -> None:
@@ -51,7 +52,7 @@ def draw() -> None:
         else "**No start up to a billion**"
     )
     show.answer(
-        f"{start} keeps the chance of falling below {figures.size(threshold)} within {years:,} "
+        f"{start} keeps the chance of falling below {size(threshold)} within {years:,} "
         f"years under {level}%, assuming that {assumptions}.",
         *(
             [show.merit("Minimum viable population", found, "size", style=",d")]

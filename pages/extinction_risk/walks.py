@@ -1,13 +1,14 @@
 """Risk by the diffusion approximation: from counts, or from s, σe², σd² and V."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
 from pages.extinction_risk import inputs
-from pages.parts import controls, counts, source
+from pages.parts import controls, counts, show, source
 from pages.parts.source import Data
+from pages.parts.visit import Waiting
 from pages.parts.work import compute
 from popcore import risk
 
@@ -22,54 +23,66 @@ TYPED: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Walk:
-    curve: risk.Diffusion
+    curve: risk.Diffusion | risk.Forecast  # the one that the answer gives
     assumptions: str
     notes: tuple[str, ...]
+    all_years: risk.Forecast | None = None  # where the answer rests on the recent years alone
 
 
 def _fifth(size: float) -> float:
     return float(f"{size / 5:.1g}")
 
 
+def _counts(data: Data) -> counts.Counts:
+    if data.kind != source.HANDED:
+        return counts.of(data)
+    handed: counts.Counts = data.item.counts
+    with st.sidebar:
+        return replace(handed, model=counts.model(handed.series, data.tie, handed.model))
+
+
 def _from_counts(data: Data) -> Walk:
     box = st.sidebar.container()
-    if data.kind == source.HANDED:
-        (year, count), notes = data.item.counts, data.item.notes
-    else:
-        series = counts.series(data)
-        year, count, notes = series.year, series.count, series.notes
+    chosen = _counts(data)
+    year, count = chosen.series.year, chosen.series.count
     with box:
-        threshold, years = inputs.horizon(data.tie, _fifth(count[-1]) if len(count) else 1)
+        threshold, years = inputs.horizon(
+            data.tie, _fifth(count[count > 0][-1]) if count.any() else 1
+        )
         start = controls.optional_number(
             "start",
             "Starting population (individuals)",
             0.0,
             inputs.LARGEST,
             None,
-            "Left empty, it is the size in the last year.",
+            "Left empty, it is the likely true size in the last year.",
             data.tie,
         )
-        error = controls.toggle(
-            "counting_error",
-            "The counts have error in them",
-            False,
-            "Then only real variation drives the risk.",
+    horizon: dict[str, Any] = {
+        "threshold": threshold,
+        "years": years,
+        "start": start,
+        "seed": controls.folded_seed(),
+    }
+    try:
+        found = compute(risk.forecast, year, count, **horizon, **chosen.model)
+    except risk.NoStart:
+        assessed = chosen.assess()
+        show.answer(
+            f"{assessed.summary} So there is no risk to give. If some remain, or are to be "
+            "released, give their number as the starting population in the sidebar."
         )
-    curve = compute(
-        risk.from_series,
-        year,
-        count,
-        threshold=threshold,
-        years=years,
-        start=start,
-        counting_error=error,
-        seed=controls.folded_seed(),
-    )
+        show.figures({"Counts and their trend": counts.figure(chosen, assessed)})
+        raise Waiting from None
+    lead = found.recent or found
+    stretch = f"the counts since {found.turns[-1]:g}" if found.recent else "these counts"
+    exact = ", that they are exact," if "exact" in chosen.model else ""
+    misfits = [note for note in found.notes if not found.recent or "long horizon" not in note]
     return Walk(
-        curve,
-        "the trend and variation of these counts go on, that they are counted "
-        f"{'with' if error else 'without'} error, and that crowding plays no part",
-        (*notes, *curve.notes),
+        lead,
+        f"the trend and variation of {stretch} go on{exact} and that crowding plays no part",
+        (*misfits, *lead.notes, *chosen.series.notes),
+        found if found.recent else None,
     )
 
 

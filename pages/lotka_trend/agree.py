@@ -9,10 +9,25 @@ from pages.parts import charts, controls, counts, show
 from pages.parts.charts import MAIN, OTHER, YOURS
 from pages.parts.source import Example
 from pages.parts.work import compute
-from popcore import lotka, trend, words
+from popcore import InputError, lotka, words
 from popcore.words import figure
 
 _UNKNOWNS = {name: NAMES[name] for name in reversed(NAMES)} | {"first_age": "First breeding age"}
+_VERDICTS = {
+    "agree": "**agree**: they differ by less than {:g}",
+    "disagree": "**disagree**",
+    "too imprecise to compare": (
+        "are **too imprecise to compare**: they could be equal, or differ by more than {:g}"
+    ),
+}
+_CHECKS = {
+    "agree": "The counts bear that out.",
+    "disagree": (
+        "The counts say otherwise: check for a biased rate, for migration, or for an age structure "
+        "that is not stable."
+    ),
+    "too imprecise to compare": "The counts can neither confirm nor contradict that.",
+}
 
 
 def _trend() -> tuple[float, tuple[float, float], list[str]]:
@@ -26,8 +41,11 @@ def _trend() -> tuple[float, tuple[float, float], list[str]]:
                 "trend_margin", "Half its 95% interval", 0.0, 0.2, 0.02, 0.005, "As in 1.03 ± 0.02."
             )
         return rate, (rate - margin, rate + margin), []
-    series = counts.series(data)
-    found = compute(trend.assess, series.year, series.count)
+    chosen = counts.of(data)
+    found = chosen.assess()
+    if found.none_since is not None:
+        raise InputError(f"{found.notes[0]} There is no present trend to compare rates with.")
+    lead = found.recent or found
     example = (
         [
             "The counts are a simulated example, and not of this population. Upload yours, or "
@@ -36,7 +54,8 @@ def _trend() -> tuple[float, tuple[float, float], list[str]]:
         if data.key == "simulated"
         else []
     )
-    return found.growth_rate, found.growth_rate_interval, [*example, *series.notes]
+    notes = [*example, *found.notes, *chosen.series.notes]
+    return lead.growth_rate, lead.growth_rate_interval, notes
 
 
 def draw() -> None:
@@ -49,9 +68,20 @@ def draw() -> None:
             _UNKNOWNS,
             "It is solved for from the trend and the other rates.",
         )
+        margin = controls.slider(
+            "margin",
+            "A difference in λ that matters",
+            0.01,
+            0.2,
+            lotka.MARGIN,
+            0.01,
+            "They agree only if a difference this large is ruled out.",
+        )
     samples = inputs.samples(data)
     model, rates = samples.model, inputs.bootstrap(samples)
-    found = compute(lotka.agreement, rates.growth_rate, rates.interval, rate, interval)
+    found = compute(
+        lotka.agreement, rates.growth_rate, rates.interval, rate, interval, margin=margin
+    )
     needed, low, high = (
         compute(lotka.solve_for, unknown, target, **model.rates) for target in (rate, *interval)
     )
@@ -63,8 +93,7 @@ def draw() -> None:
         f"{model.rates[unknown]:.3f}."
     )
     show.answer(
-        f"Rates and counts **{'agree within their uncertainty' if found.agree else 'disagree'}**. "
-        f"{solved}",
+        f"Rates and counts {_VERDICTS[found.verdict].format(margin)}. {solved}",
         show.merit("λ from rates", rates, "growth_rate"),
         show.merit("λ from counts", rate),
         show.merit("Difference", found, "difference", style="+.3f"),
@@ -113,15 +142,9 @@ def _four_steps(model: lotka.Solution, found: lotka.Agreement) -> None:
         "as a population becomes crowded."
     )
     show.text(f"**Step 3, reproduction:** {rank('reproduction')}.")
-    check = (
-        "The counts do not contradict that."
-        if found.agree
-        else "The counts say otherwise: check for a biased rate, for migration, or for an age "
-        "structure that is not stable."
-    )
     show.text(
         f"**Step 4, growth:** at these rates the population {words.course(model.growth_rate)}. "
-        f"{check}"
+        f"{_CHECKS[found.verdict]}"
     )
     traces = [
         charts.points(

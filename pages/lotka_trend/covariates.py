@@ -13,7 +13,7 @@ from popcore.words import figure
 
 def draw() -> None:
     data = inputs.counts()
-    series = counts.series(data)
+    series = counts.for_regression(data)
     offered = trend.numeric_columns(series.rows)
     if not offered:
         raise InputError(

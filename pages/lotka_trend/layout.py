@@ -62,7 +62,7 @@ PAGE = Page(
     f"""population early_survival reproduction adult_survival first_age last_age linked axes
     given early_survival_size reproduction_size adult_survival_size early_survival_error
     reproduction_error adult_survival_error resamples counts decline covariates trend
-    trend_margin solve_for crowding {counts.SETTINGS} {models.LIFE_TABLE_SETTINGS}""",
+    trend_margin margin solve_for crowding {counts.SETTINGS} {models.LIFE_TABLE_SETTINGS}""",
     [
         Exercise(
             "Which hurts grizzlies more: a tenth off adult survival, or a tenth off early "

@@ -16,7 +16,7 @@ _YOURS = "Your setting"
 def draw() -> None:
     data, count_data = inputs.population(), inputs.counts()
     samples = inputs.samples(data)
-    series = counts.series(count_data)
+    series = counts.for_regression(count_data)
     line, model = compute(trend.fit, series.year, series.count), samples.model
     table = compute(lotka.solve_table, inputs.published("tables_2_3"))
     gap = (table["growth_rate"] - table["printed_growth_rate"]).abs()

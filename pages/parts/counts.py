@@ -1,12 +1,15 @@
-"""From a table of counts to one series: shared by the trend and risk pages."""
+"""From a table of counts to one series, and its picture: shared by the trend and risk pages."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import controls
+from pages.parts import charts, controls, show
 from pages.parts.settings import Tie
 from pages.parts.source import Data
 from pages.parts.visit import current
@@ -14,8 +17,20 @@ from pages.parts.work import compute
 from popcore import InputError, trend
 from popcore.errors import quote
 
-SETTINGS = "population_name site first_year last_year repeats zeros"
+SETTINGS = "population_name site first_year last_year repeats zeros counting_error"
 _ALL = "(all sites, added up)"
+
+
+@dataclass(frozen=True)
+class Counts:
+    """A series, with the options that made it and those of the model that it is given to."""
+
+    series: trend.Series
+    chosen: dict[str, Any]
+    model: dict[str, Any]  # for `trend.assess` and `risk.forecast` alike
+
+    def assess(self) -> trend.Assessment:
+        return compute(trend.assess, self.series.year, self.series.count, **self.model)
 
 
 def years(data: Data, *tables: Any) -> dict[str, Any]:
@@ -42,39 +57,110 @@ def _site(sites: Sequence[str], tie: Tie) -> str | None:
     return None if place == _ALL else place
 
 
-def options(data: Data) -> dict[str, Any]:
-    """The arguments of `trend.series`, from the sidebar."""
+def _options(data: Data) -> dict[str, Any]:
+    """The arguments of `trend.series`."""
     table = data.table
     chosen: dict[str, Any] = {}
-    with st.sidebar:
-        if "population_name" in table and table["population_name"].nunique() > 1:
-            names = controls.same(table["population_name"].unique()[:1000])
-            chosen["population"] = name = controls.choice(
-                "population_name", "Which population", names, "Each is analysed apart.", data.tie
-            )
-            current.get().subject.append(quote(name))
-            table = table[table["population_name"] == name]
-        if "site" in table and table["site"].nunique() > 1:
-            chosen["site"] = _site(table["site"].unique(), data.tie.to(chosen))
-        found: dict[str, Any] = chosen | years(data, table)
-        if table.duplicated([name for name in ("year", "site") if name in table]).any():
-            rules = {"mean": "Their mean", "max": "The largest", "sum": "Their sum"}
-            found["repeats"] = controls.choice(
-                "repeats", "Several counts in one year", rules, "How they become one."
-            )
-        if (table["count"] == 0).any():
-            found["drop_zeros"] = controls.toggle(
-                "zeros", "Leave out counts of zero", False, "Zero has no logarithm.", data.tie
-            )
+    if "population_name" in table and table["population_name"].nunique() > 1:
+        names = controls.same(table["population_name"].unique()[:1000])
+        chosen["population"] = name = controls.choice(
+            "population_name", "Which population", names, "Each is analysed apart.", data.tie
+        )
+        current.get().subject.append(quote(name))
+        table = table[table["population_name"] == name]
+    if "site" in table and table["site"].nunique() > 1:
+        chosen["site"] = _site(table["site"].unique(), data.tie.to(chosen))
+    chosen |= years(data, table)
+    if table.duplicated([name for name in ("year", "site") if name in table]).any():
+        rules = {"mean": "Their mean", "max": "The largest", "sum": "Their sum"}
+        chosen["repeats"] = controls.choice(
+            "repeats", "Several counts in one year", rules, "How they become one."
+        )
+    return chosen
+
+
+def model(series: trend.Series, tie: Tie, given: dict[str, Any] | None = None) -> dict[str, Any]:
+    """Controls for the counts' error and their zeros, which begin as `given` on another page."""
+    given = given or {}
+    hint = "Switch this off if every individual was counted, every time."
+    error = controls.toggle(
+        "counting_error", "The counts may have error in them", not given.get("exact"), hint
+    )
+    found: dict[str, Any] = {} if error else {"exact": True}
+    if error and series.standard_error is not None:
+        found["standard_error"] = series.standard_error
+    if (np.trim_zeros(series.count, "b") == 0).any():
+        hint = "Zero has no logarithm. Left in, it is taken as a very low count."
+        missed = controls.toggle(
+            "zeros", "Leave out counts of zero", "zeros" not in given, hint, tie
+        )
+        found |= {} if missed else {"zeros": "low"}
     return found
 
 
-def series(data: Data, chosen: dict[str, Any] | None = None) -> trend.Series:
-    """The series for the sidebar's options, which may have been `chosen` already."""
-    chosen = options(data) if chosen is None else chosen
+def of(data: Data) -> Counts:
+    """The series that the sidebar's controls give."""
+    with st.sidebar:
+        chosen = _options(data)
     try:
-        return compute(trend.series, data.table, **chosen)
+        series = compute(trend.series, data.table, **chosen, keep_zeros=True)
     except InputError as error:
-        if chosen.get("site", "") is None and not isinstance(error, trend.ZeroCounts):
+        if chosen.get("site", "") is None:
             raise InputError(f"{error} Choose one site in the sidebar.") from None
         raise
+    with st.sidebar:
+        return Counts(series, chosen, model(series, data.tie))
+
+
+def for_regression(data: Data) -> trend.Series:
+    """The same without zeros, which a regression cannot take. Its notes say what that hides."""
+    chosen = of(data)
+    if chosen.series.count.all():
+        return chosen.series
+    found = chosen.assess()
+    if found.none_since is not None:
+        raise InputError(f"{found.notes[0]} To fit the years before, make that the last year.")
+    show.warnings(found.notes)
+    return compute(trend.series, data.table, **chosen.chosen, drop_zeros=True)
+
+
+def figure(counts: Counts, found: trend.Assessment) -> go.Figure:
+    """The counts with their errors, the true size that they point to, and any turn."""
+    year, count, smooth = counts.series.year, counts.series.count, found.smoothed
+    seen, error = count > 0, counts.model.get("standard_error")
+    bars: dict[str, Any] = {}
+    if error is not None:
+        spread = np.exp(np.sqrt(np.log1p((np.nan_to_num(error[seen]) / count[seen]) ** 2)))
+        bars = {
+            "error_y": charts.errors(
+                count[seen], count[seen] / spread, count[seen] * spread, charts.DATA
+            )
+        }
+    traces = [
+        charts.band(smooth.index, smooth["low"], smooth["high"], "95% interval"),
+        charts.line(smooth.index, smooth["size"], "Likely true size"),
+        charts.points(year[seen], count[seen], "Counts ± SE" if bars else "Counts", **bars),
+    ]
+    floor = min(count[seen].min() / 2, smooth["size"].min())
+    if not seen.all():
+        zeros = year[~seen]
+        traces.append(
+            charts.points(
+                zeros,
+                [floor] * len(zeros),
+                "None found",
+                charts.LIMIT,
+                text=["0"] * len(zeros),
+                hoverinfo="x+text",
+            )
+        )
+    turns = [
+        charts.rule(x=turn, name=None if at else "The trend changed", ink=charts.LIMIT)
+        for at, turn in enumerate(found.turns)
+    ]
+    return charts.figure(
+        traces,
+        charts.whole("Year", year),
+        charts.log_axis("Count", np.r_[count, smooth["size"]]),
+        shapes=turns,
+    )

@@ -7,6 +7,10 @@ TERMS = {
     ),
     "Akaike weight": "a model's share of the support among the candidates.",
     "Autocorrelation": "how much one year resembles the last.",
+    "Averaged walk": (
+        "our model of counts: a random walk counted with error, averaged over how the noise may be "
+        "split between the two."
+    ),
     "Bootstrap": (
         "repeating an analysis on resampled data, to see how far the answer could have differed."
     ),

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts import site, uploads
+from pages.parts.counts import Counts
 from pages.parts.source import HANDED
 from pages.parts.visit import current
 from popcore.checks import Array
@@ -21,7 +22,7 @@ class Parcel:
     name: str
     environment: Environment | None = None
     samples: Array | None = None
-    counts: tuple[Array, Array] | None = None
+    counts: Counts | None = None
     parameters: dict[str, Any] | None = None
     notes: tuple[str, ...] = ()
     subject: tuple[str, ...] = field(default_factory=lambda: tuple(current.get().subject))

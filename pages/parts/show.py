@@ -67,6 +67,12 @@ def text(markdown: str) -> None:
         st.markdown(markdown)
 
 
+def caption(markdown: str) -> None:
+    """A plain fact, in small type."""
+    if _drawn("caption", markdown):
+        st.caption(markdown)
+
+
 def warnings(notes: Iterable[str | None]) -> None:
     given = [note for note in dict.fromkeys(notes) if note]
     whole = [note for note in given if not any(other.startswith(f"{note} ") for other in given)]

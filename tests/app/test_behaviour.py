@@ -112,7 +112,7 @@ def test_bad_input_gives_one_sentence_in_place_of_the_result():
 def test_a_file_of_the_wrong_kind_is_sent_to_its_page():
     visitor = Visitor("plc-bias").upload("mine.csv", COUNTS)
     assert "Lotka and trend" in visitor.errors[0]
-    assert "Regression λ" in visitor.press("Open it in").merits
+    assert "Growth rate, λ" in visitor.press("Open it in").merits
 
 
 def test_a_column_can_be_changed():
@@ -131,8 +131,8 @@ def test_a_column_can_be_changed():
 
 def test_zeros_and_empty_classes_offer_a_way_out():
     visitor = Visitor("lotka-trend").upload("zero.csv", COUNTS.replace("99", "0"))
-    assert "2002" in visitor.errors[0]
-    assert visitor.set("Leave out counts of zero", True).answer
+    assert "zero in 2002 was left out" in visitor.warnings
+    assert "was taken as 1" in visitor.set("Leave out counts of zero", False).warnings
     assert Visitor("vital-rates?edges=10,20,5000").press("Merge it").answer
 
 

@@ -39,7 +39,7 @@ def test_a_question_shows_the_first_rows_with_its_columns_marked():
 def test_the_answer_names_its_population_or_site():
     visitor = dropped("cases/two_species.csv")
     assert visitor.answer.startswith("For `Marsh tit`: ")
-    assert visitor.merits["Regression λ"] == "0.899"
+    assert visitor.open_folds().merits["Regression λ"] == "0.899"
     assert visitor.set("Which population", "Wood pigeon").merits["Regression λ"] == "1.051"
     assert visitor.press("Extinction risk").answer.startswith("For `Wood pigeon`: ")
     assert dropped("cases/matrices_by_plot.csv").answer.startswith("For `plot` `b`: ")
@@ -48,7 +48,7 @@ def test_the_answer_names_its_population_or_site():
 def test_sites_open_as_their_total():
     visitor = dropped("cases/three_sites.csv")
     assert visitor.answer.startswith("For the total of 3 sites: ")
-    assert visitor.merits["Regression λ"] == "0.922"
+    assert visitor.open_folds().merits["Regression λ"] == "0.922"
     assert visitor.set("Site", "Ash").answer.startswith("For site `Ash`: ")
     risk = Visitor("extinction-risk").upload(
         "sites.csv", (HERE / "cases/three_sites.csv").read_bytes()

@@ -60,7 +60,7 @@ def test_harbor_seals_are_asked_about():
     visitor = Visitor("lotka-trend").upload("counts_harbor_seal_logs.csv")
     assert not visitor.merits
     visitor.set("Your answer", "populations").set("Your answer", "SJF")
-    assert visitor.set("Your answer", "ln").merits["Regression λ"] == "1.066"
+    assert visitor.set("Your answer", "ln").open_folds().merits["Regression λ"] == "1.066"
     assert (
         visitor.open_folds()
         .set("Columns that are sites", ["SJF", "SJI", "HC"])

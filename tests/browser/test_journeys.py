@@ -83,7 +83,7 @@ def saved(page, name):
             "Adult survival",
             {"Growth rate, λ": "1.053"},
             "counts_grizzly.csv",
-            {"Regression λ": "1.017", "Diffusion interval": "0.984 to 1.061"},
+            {"Growth rate, λ": "1.021", "Its 95% interval": "0.986 to 1.058"},
         ),
         (
             "vital-rates",
@@ -95,9 +95,9 @@ def saved(page, name):
         (
             "extinction-risk",
             "Horizon",
-            {"Risk": "31%"},
+            {"Risk": "38%"},
             "counts_grizzly.csv",
-            {"Yearly drift of ln size": "0.0213"},
+            {"Risk": "2.2%"},
         ),
     ],
 )
