@@ -145,3 +145,11 @@ def start(values: ArrayLike, classes: int) -> Array:
     if not result.any():
         raise InputError("The starting population has nobody in it.")
     return result
+
+
+def last_digit(values: ArrayLike) -> float:
+    """The unit of the last digit that any of some numbers was printed with."""
+    known = np.asarray(values, dtype=float).ravel()[:10_000]
+    known = known[~np.isnan(known)]
+    exact = (d for d in range(9) if np.abs(known - known.round(d)).max(initial=0) < 1e-12)
+    return 10.0 ** -next(exact, 9)

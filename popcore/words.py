@@ -1,7 +1,10 @@
 """Numbers as the app writes them, so that a script can write them the same way."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
+
+from popcore.errors import listed
 
 UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}  # in years
 
@@ -74,3 +77,8 @@ def course(growth_rate: float) -> str:
     if growth_rate > 1000:
         return f"grows {figure(growth_rate, '.3g')}-fold in a year"
     return f"{'grows' if growth_rate > 1 else 'shrinks'} by {abs(growth_rate - 1):,.1%} a year"
+
+
+def most(names: Sequence[str]) -> str:
+    """'a matters most', or for a tie 'a and b matter alike, and most'."""
+    return f"{listed(names, 4)} {'matter alike, and most' if names[1:] else 'matters most'}"

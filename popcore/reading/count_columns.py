@@ -5,6 +5,7 @@ from enum import IntEnum
 
 import pandas as pd
 
+from popcore import checks
 from popcore.errors import InputError, named, quote
 from popcore.reading import count_errors, names, profiles, values
 from popcore.reading.cells import roughly
@@ -189,7 +190,7 @@ def _summary(columns: Sequence[str], numbers: Mapping[str, pd.Series]) -> str | 
     if len(columns) < 3 or len(table) < 3:
         return None
     total, filled = table.sum(axis=1), table.count(axis=1)
-    units = {column: profiles.last_digit(table[column]) for column in columns}
+    units = {column: checks.last_digit(table[column]) for column in columns}
     for column in columns:
         if ((2 * table[column] - total).abs() <= 0.51 * units[column]).all():
             return column

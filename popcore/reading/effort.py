@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from popcore import checks
 from popcore.errors import InputError, quote
 from popcore.reading import count_columns, names, profiles, values
 from popcore.reading.sheet import Sheet
@@ -60,7 +61,7 @@ def _efforts(
 
 def _beside_a_rate(count: pd.Series, numbers: Mapping[str, pd.Series]) -> list[str]:
     """The rounder of two columns whose product is the count, in whatever unit."""
-    rounder = sorted(numbers, key=lambda column: (-profiles.last_digit(numbers[column]), column))
+    rounder = sorted(numbers, key=lambda column: (-checks.last_digit(numbers[column]), column))
     for at, effort in enumerate(rounder[:12]):
         for rate in rounder[at + 1 : 12]:
             ratio = (numbers[effort] * numbers[rate] / count.where(count > 0)).dropna()

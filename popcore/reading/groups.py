@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from popcore import checks
 from popcore.errors import named, quote
 from popcore.reading import names, profiles, values
 from popcore.reading.account import Account
@@ -130,7 +131,7 @@ def summaries(
     counted = value.where(~by_name)
     others = counted.groupby(key).transform("count") - counted.notna()
     total = counted.groupby(key).transform("sum") - counted.fillna(0)
-    unit = profiles.last_digit(value)
+    unit = checks.last_digit(value)
     evidence = pd.DataFrame(
         {
             "tried": (others > 1) & (total > 0),

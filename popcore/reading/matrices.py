@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from popcore import limits
+from popcore import checks, limits
 from popcore.errors import InputError, named, quote
 from popcore.reading import (
     blocks,
@@ -17,7 +17,6 @@ from popcore.reading import (
     layout,
     listed,
     names,
-    profiles,
     squares,
     timing,
 )
@@ -178,7 +177,7 @@ def _summed(parts: dict[str | None, Square], key: str) -> Matrix:
         births = np.maximum(a - u, 0)
     if (
         gap := (births - a if u is None else np.abs(u + births - a)).max()
-    ) > 1.5 * profiles.last_digit(a) + 1e-9:
+    ) > 1.5 * checks.last_digit(a) + 1e-9:
         raise InputError(
             f"In the matrices from row {int(first.rows[0])}, survival and reproduction do not add "
             f"up to the whole: one cell is off by {gap:.3g}."
@@ -200,7 +199,7 @@ def _unnamed_parts(found: list[Matrix], account: Account) -> list[Matrix]:
     ):
         return found
     total = u.values + f.values
-    if whole and not np.allclose(whole[0].values, total, atol=profiles.last_digit(total)):
+    if whole and not np.allclose(whole[0].values, total, atol=checks.last_digit(total)):
         return found
     choices = {
         "parts": "survival and reproduction of one matrix: add them up",
@@ -286,7 +285,7 @@ def _without_summaries(found: list[Matrix], account: Account) -> list[Matrix]:
     called = [bool(re.fullmatch(names.SUMMARY_START, matrix.name)) for matrix in found]
     stack, kept = np.array([matrix.values for matrix in found]), []
     total, size = stack[~np.array(called)].sum(axis=0), called.count(False)
-    slack = 1.01 * min(profiles.last_digit(stack), 0.01)
+    slack = 1.01 * min(checks.last_digit(stack), 0.01)
     for matrix, is_dated, is_called in zip(found, dated, called, strict=True):
         others, count = (total, size) if is_called else (total - matrix.values, size - 1)
         matches = (

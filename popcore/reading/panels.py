@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from popcore import checks
 from popcore.errors import quote
 from popcore.reading import blocks, captions, layout, names, profiles, values
 from popcore.reading.blocks import Block, counts_up, is_label, is_rate
@@ -119,7 +120,7 @@ def _ask_start(block: Block, column: int, sheet: Sheet) -> bool:
 
 
 def _adds_up(total: pd.Series, parts: pd.Series) -> bool:
-    slack = 2 * min(profiles.last_digit(total), 0.005)
+    slack = 2 * min(checks.last_digit(total), 0.005)
     return bool(len(total) > 1 and parts.any() and ((total - parts).abs() <= slack).all())
 
 

@@ -63,14 +63,6 @@ def is_date_number(numbers: pd.Series, year: pd.Series) -> bool:
     )
 
 
-def last_digit(numbers: pd.Series | np.ndarray) -> float:
-    """The unit of the last digit that any of the numbers was printed with."""
-    known = np.asarray(numbers, dtype=float).ravel()[:10_000]
-    known = known[~np.isnan(known)]
-    exact = (d for d in range(9) if np.allclose(known, known.round(d), rtol=1e-12, atol=1e-12))
-    return 10.0 ** -next(exact, 9)
-
-
 def slope(numbers: pd.Series, year: pd.Series) -> tuple[float, float]:
     """The yearly change in the logarithm, and its standard error. NaN with too few values."""
     known = (numbers > 0) & year.notna()
