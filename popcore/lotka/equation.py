@@ -195,7 +195,8 @@ def to_life_table(model: Solution) -> LifeTable:
         / math.exp(total)
     )
     table = leslie.life_table(
-        pd.DataFrame({"age": age, "survival": survival, "fecundity": births * (age >= first)})
+        pd.DataFrame({"age": age, "survival": survival, "fecundity": births * (age >= first)}),
+        first_year_survival=early ** (1 / first),
     )
     notes = ["Early survival was spread evenly over the years before breeding."]
     if (first, last) != (model.first_age, model.last_age):

@@ -1,7 +1,8 @@
 """Projection matrices: `A[i, j]` is what one individual of class j adds to class i in a step."""
 
-from popcore.matrix.analysis import Analysis, analyse, looks_transposed, per_year
+from popcore.matrix.analysis import Analysis, analyse, per_year
 from popcore.matrix.leslie import LifeTable, life_table
+from popcore.matrix.life_cycle import guess_reproduction, looks_transposed
 from popcore.matrix.perturbation import (
     Ltre,
     changed,
@@ -23,6 +24,7 @@ __all__ = [
     "analyse",
     "analyse_many",
     "changed",
+    "guess_reproduction",
     "life_table",
     "looks_transposed",
     "ltre",

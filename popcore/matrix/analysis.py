@@ -11,6 +11,8 @@ from popcore import checks, words
 from popcore.checks import Array
 from popcore.errors import named
 from popcore.matrix import life_cycle, spectrum
+from popcore.matrix.leslie import LifeTable
+from popcore.matrix.life_cycle import looks_transposed
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Analysis:
     life_expectancy: Array | None  # censuses still to be seen, this one included, by class
     notes: tuple[str, ...]
     step: float = 1.0  # the years that the matrix projects over
+    census: str | None = None  # "before" or "after" breeding, where that is known
+    first_year_survival: float | None = None  # inside the reproduction cells, if "before"
 
     @property
     def annual_growth_rate(self) -> float:
@@ -61,30 +65,57 @@ def per_year(growth_rate: float, step: float) -> float:
 
 
 def analyse(
-    a: ArrayLike,
+    a: ArrayLike | LifeTable,
     reproduction: ArrayLike | None = None,
     *,
     classes: Sequence[str] | None = None,
     step: float | None = None,
+    census: str | None = None,
+    first_year_survival: float | None = None,
 ) -> Analysis:
     """Growth rate, stable structure and sensitivities in a constant environment (Caswell 2001).
 
-    `reproduction` marks the cells that are births. Without it the first row is guessed, apart
-    from its first cell, with a note. `step` is the years that the matrix projects over. Both come
-    by default from a table that `read` gave, where its file showed them.
+    Parameters
+    ----------
+    a
+        A projection matrix, whose columns are "from"; or a `life_table`, which gives all the rest.
+    reproduction
+        The cells that are births, or their shares. By default those that `read` found in the
+        matrix's file, and else `guess_reproduction`, with a note.
+    classes
+        Their names.
+    step
+        The years that the matrix projects over. By default what `read` found, and else 1.
+    census
+        "before" or "after" breeding. It says which survival the reproduction cells hold, so that
+        `vital_rates` can take it out of them.
+    first_year_survival
+        From birth to the first census, for a census before breeding.
     """
+    if isinstance(a, LifeTable):
+        return analyse(
+            a.matrix,
+            a.reproduction,
+            classes=a.classes,
+            step=a.step,
+            census=a.census,
+            first_year_survival=a.first_year_survival,
+        )
     matrix, step = checks.square(a), checks.step(step, a)
+    first_year_survival = life_cycle.checked_census(census, first_year_survival)
     reproduction = life_cycle.known_share(a) if reproduction is None else reproduction
     names = life_cycle.class_names(a, len(matrix), classes)
-    share, notes = life_cycle.reproduction_share(reproduction, matrix.shape)
+    share, notes = life_cycle.reproduction_share(reproduction, matrix)
     root = spectrum.perron(matrix)
     u, v = root.right, root.left
     sensitivity = None if u is None or v is None else np.outer(v, u)
     survival, fecundity = matrix * (1 - share), matrix * share
     notes += _structure_notes(matrix, root, names, step)
-    if excess := life_cycle.excess_survival(survival, names):
-        notes.append(excess)
-    if looks_transposed(matrix):
+    excess, rounded = life_cycle.excess_survival(survival, names)
+    notes += filter(None, [excess, rounded])
+    if rounded:
+        survival = survival / np.maximum(survival.sum(axis=0), 1)
+    if reproduction is None and looks_transposed(matrix):
         notes.append("The matrix looks transposed: columns should be 'from', and rows 'to'.")
     visits = net = generation = None
     if spectrum.radius(survival) < 1 - 1e-12:
@@ -119,25 +150,8 @@ def analyse(
         life_expectancy=None if visits is None else visits.sum(axis=0),
         notes=tuple(notes),
         step=step,
-    )
-
-
-def looks_transposed(a: ArrayLike) -> bool:
-    """Whether births seem to run down the first column, and growth to lie above the diagonal."""
-    matrix = checks.square(a)
-
-    def faults(m: Array) -> int:
-        """Classes with survival above 1, if the first row is births."""
-        return int((m[1:].sum(axis=0) > 1.001).sum())
-
-    def forward(m: Array) -> bool:
-        return bool((np.diag(m, -1) > 0).all())
-
-    if len(matrix) < 2 or faults(matrix.T):
-        return False
-    leaps = bool(np.count_nonzero(matrix[2:, 0]) > np.count_nonzero(matrix[0, 2:]))
-    return bool(matrix[1:, 0].sum() > 1.001) or (
-        leaps and forward(matrix.T) and not forward(matrix)
+        census=census,
+        first_year_survival=first_year_survival,
     )
 
 

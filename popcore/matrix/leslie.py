@@ -11,6 +11,7 @@ import pandas as pd
 from popcore import checks, limits
 from popcore.checks import Array
 from popcore.errors import InputError
+from popcore.matrix import life_cycle
 
 
 def build(survival: Array, fecundity: Array) -> Array:
@@ -80,6 +81,11 @@ class LifeTable:
     notes: tuple[str, ...]
     step: float = 1.0  # the width of a class, in years
     width: float = 1.0  # the same, in the unit of `age`
+    census: str | None = None  # "before" or "after" breeding; None where the table does not say
+    first_year_survival: float | None = None  # p(0), which is inside F(x) if "before"
+    first_year_variance: float = 0.0
+    births: Array | None = None  # the m in each class's F(x), where the table gave births
+    births_variance: Array | None = None
 
     @property
     def age_in_years(self) -> Array:
@@ -93,6 +99,7 @@ def life_table(
     census: str = "before",
     open_last: bool | None = None,
     step: float | None = None,
+    first_year_survival: float | None = None,
 ) -> LifeTable:
     """The Leslie matrix of a table with `age`, `survival`, `fecundity` and optional variances.
 
@@ -101,7 +108,8 @@ def life_table(
     age 0 and F(x) = p(x) m(x + 1). Both give the same λ. The last age is open if its survival is
     above 0, unless `open_last` is False. Classes may be of any one width; `step` is that width in
     years. By default `fecundity` and `step` are what `read` found, and else "top_row" and the
-    difference between ages.
+    difference between ages. A top row holds a survival too: to say which, give `census="after"`, or
+    the `first_year_survival` of a census before breeding.
     """
     checks.columns(table, "The life table", ["age", "survival"])
     if "fecundity" not in table:
@@ -136,14 +144,20 @@ def life_table(
         )
     if not is_open:
         p[-1] = var_p[-1] = 0
+    first_variance, m, var_m = 0.0, None, None
     if fecundity == "births":
-        f, var_f = _top_row(age, p, f, var_p, var_f, census)
+        m, var_m = _births_by_class(age, f, var_f, census)
+        within, var_within = (p[:1], var_p[:1]) if census == "before" else (p, var_p)
+        f = within * m
+        var_f = var_within * var_m + var_within * m**2 + var_m * within**2
+        first_year_survival = None
         if census == "before":
+            first_year_survival, first_variance = float(p[0]), float(var_p[0])
             age, p, var_p = age[1:], p[1:], var_p[1:]
         formula = "p(0) m(x)" if census == "before" else "p(x) m(x + 1)"
         notes.append(f"Births were counted {census} breeding: F(x) = {formula}.")
-        if "survival_variance" in table:
-            notes.append("F(x) carries the variance of the survival in it, as a rate of its own.")
+    known = census if census == "after" or first_year_survival else None
+    first_year_survival = life_cycle.checked_census(known, first_year_survival or None)
     rates = slice(None if is_open else -1)
     matrix = build(p[rates], f)
     return LifeTable(
@@ -159,12 +173,16 @@ def life_table(
         notes=tuple(notes),
         step=step,
         width=width,
+        census=known,
+        first_year_survival=first_year_survival,
+        first_year_variance=first_variance,
+        births=m if known else None,
+        births_variance=var_m if var_m is not None and var_m.any() else None,
     )
 
 
-def _top_row(
-    age: Array, p: Array, m: Array, var_p: Array, var_m: Array, census: str
-) -> tuple[Array, Array]:
+def _births_by_class(age: Array, m: Array, var_m: Array, census: str) -> tuple[Array, Array]:
+    """For each class, the births of the age at which it next breeds, and their variance."""
     if age[0] != 0 or len(age) < 2:
         raise InputError(
             "Births, m(x), need survival from birth: start the table at age 0, or say that the "
@@ -176,7 +194,5 @@ def _top_row(
             "column is the matrix's top row, F(x)."
         )
     if census == "before":
-        p, var_p, m, var_m = p[:1], var_p[:1], m[1:], var_m[1:]
-    else:
-        m, var_m = np.append(m[1:], m[-1]), np.append(var_m[1:], var_m[-1])
-    return p * m, var_p * var_m + var_p * m**2 + var_m * p**2
+        return m[1:], var_m[1:]
+    return np.append(m[1:], m[-1]), np.append(var_m[1:], var_m[-1])

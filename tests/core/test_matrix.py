@@ -124,7 +124,7 @@ def test_no_reproduction():
 
 def test_survival_above_one_is_named():
     assert "above 1 in class `young`" in " ".join(
-        matrix.analyse([[0.6, 2], [0.6, 0.5]], classes=["young", "old"]).notes
+        matrix.analyse([[0.6, 2], [0.6, 0.5]], [[0, 1], [0, 0]], classes=["young", "old"]).notes
     )
 
 
