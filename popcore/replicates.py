@@ -5,9 +5,12 @@ same numbers in one process, in a pool or on a cluster.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -22,6 +25,8 @@ Progress = Callable[[float], object]
 
 # Blocks in flight at once: enough to fill a cluster, few enough to bound memory.
 _WINDOW = 256
+# Who is told how far the present block has come.
+_listener: ContextVar[Progress | None] = ContextVar("listener", default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +73,8 @@ def blocks(
     try:
         for index, size in enumerate(sizes):
             if executor is None:
-                result = _run(work, seed, index, size)
+                with listening(stage(progress, index, len(sizes))):
+                    result = _run(work, seed, index, size)
             else:
                 for ahead in range(index + len(waiting), min(index + _WINDOW, len(sizes))):
                     waiting.append(executor.submit(_run, work, seed, ahead, sizes[ahead]))
@@ -79,6 +85,33 @@ def blocks(
     finally:
         for future in waiting:
             future.cancel()
+
+
+@contextmanager
+def listening(progress: Progress | None) -> Iterator[None]:
+    """Within this, `paced` loops report to `progress`."""
+    token = _listener.set(progress)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def paced(items: Iterable[T], total: int) -> Iterator[T]:
+    """The first `total` items. One block of a large model is slow, so it reports on its way."""
+    progress = _listener.get()
+    for done, item in enumerate(islice(items, total), 1):
+        yield item
+        if progress and done < total:
+            progress(done / total)
+
+
+def reported(items: Sequence[T], progress: Progress | None) -> Iterator[T]:
+    """The items, with the share done reported after each."""
+    for done, item in enumerate(items, 1):
+        yield item
+        if progress:
+            progress(done / len(items))
 
 
 def stage(progress: Progress | None, index: int, stages: int) -> Progress | None:
