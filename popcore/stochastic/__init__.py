@@ -5,8 +5,10 @@ from popcore.stochastic.copula import ImpossibleCorrelations
 from popcore.stochastic.elasticity import Elasticities, elasticities
 from popcore.stochastic.environment import Environment
 from popcore.stochastic.long_run import GrowthRate, against_noise, growth_rate
+from popcore.stochastic.making import from_cv, from_life_table
 from popcore.stochastic.paths import Paths, Studies, simulate_holmes, studies, trajectories
-from popcore.stochastic.varying import VaryingRates, from_cv, two_stages
+from popcore.stochastic.split import SplitRates
+from popcore.stochastic.varying import VaryingRates, two_stages
 from popcore.stochastic.yearly import YearlyMatrices
 
 __all__ = [
@@ -15,6 +17,7 @@ __all__ = [
     "GrowthRate",
     "ImpossibleCorrelations",
     "Paths",
+    "SplitRates",
     "Studies",
     "Theory",
     "VaryingRates",
@@ -22,6 +25,7 @@ __all__ = [
     "against_noise",
     "elasticities",
     "from_cv",
+    "from_life_table",
     "growth_rate",
     "simulate_holmes",
     "studies",

@@ -135,4 +135,8 @@ def _demographic(environment: Environment, u: Array, v: Array) -> float:
     cells, mean = environment.cells, environment.cell_means
     fate = cells.by_column.toarray() * v[cells.rows] * ~cells.births
     expected_square = (fate @ mean) ** 2 + (environment.covariance(fate) * fate).sum(axis=1)
-    return max(float(u @ (cells.by_column @ (mean * v[cells.rows] ** 2) - expected_square)), 0.0)
+    variance = cells.by_column @ (mean * v[cells.rows] ** 2) - expected_square
+    if environment.census == "after":  # only survivors breed, so fates and births go together
+        alive, born = cells.alive(mean), cells.by_column @ (mean * v[cells.rows] * cells.births)
+        variance += (2 * (fate @ mean) + born) * born * (1 / np.where(alive > 0, alive, 1) - 1)
+    return max(float(u @ variance), 0.0)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
@@ -23,18 +22,26 @@ class Elasticities(Seeded):
 
 
 def elasticities(
-    environment: Environment, seed: int = 0, *, chains: int = 500, progress: Progress | None = None
+    environment: Environment,
+    seed: int = 0,
+    *,
+    chains: int | None = None,
+    progress: Progress | None = None,
 ) -> Elasticities:
     """Structure is carried forwards, and reproductive value backwards, along the same years."""
     cells, root = checked(environment).cells, spectrum.perron(environment.mean)
     u, v = root.vectors()
     skip = min(long_run.burn_in(root.rate, root.second, environment.autocorrelation), 500)
+    chains = long_run.usual_chains(environment) if chains is None else chains
     steps, chains = 300, replicates.count(chains, "The number of chains")
     stored = (2 * skip + steps) * len(cells)
     limits.check_work(2 * chains * stored, "Use fewer classes or chains.")
 
     def work(rng: np.random.Generator, size: int) -> Array:
-        years, sizes = list(islice(environment.years(rng, size), 2 * skip + steps)), [u[:, None]]
+        years, sizes = (
+            list(replicates.paced(environment.years(rng, size), 2 * skip + steps)),
+            [u[:, None]],
+        )
         for values in years:
             n = cells.project(values, sizes[-1])
             sizes.append(n / long_run.alive(n.sum(axis=0)))

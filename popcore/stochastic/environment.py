@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from popcore.checks import Array
 from popcore.errors import InputError
+from popcore.matrix import life_cycle
 
 
 class Cells:
@@ -32,6 +33,10 @@ class Cells:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def alive(self, values: Array) -> Array:
+        """Each class's survival."""
+        return np.asarray(self.by_column @ (values.T * ~self.births).T)
+
     def project(self, values: Array, n: Array) -> Array:
         return np.asarray(self.by_row @ (values * n[self.columns]))
 
@@ -53,10 +58,44 @@ class Environment(ABC):
     cells: Cells
     cell_means: Array
     step: float = 1.0  # the years that one matrix projects over; every rate is for that time
+    census: str | None = None  # "before" or "after" breeding, where that is known
+    first_year_survival: float | None = None  # inside the reproduction cells, if "before"
     autocorrelation: float = 0.0
     exact: bool = True  # whether `covariance` is exact, or a close series
     varies: bool
     excess_survival: str | None  # names any class whose survival can sum above 1
+    rounded: str | None = None  # the same, where that is only the rounding of printed rates
+
+    def _set_life_cycle(
+        self,
+        classes: tuple[str, ...],
+        step: float,
+        census: str | None,
+        first_year_survival: float | None,
+    ) -> dict[str, Any]:
+        """Returns the same as arguments."""
+        self.classes, self.step, self.census = classes, step, census
+        self.first_year_survival = life_cycle.checked_census(census, first_year_survival)
+        return {
+            "classes": classes,
+            "step": step,
+            "census": census,
+            "first_year_survival": self.first_year_survival,
+        }
+
+    def survival_within(self, values: Array) -> Array:
+        """For each cell, the survival that the census folds into it: 1 where none is known."""
+        within = np.ones_like(values)
+        if self.census == "before":
+            within[self.cells.births] = self.first_year_survival
+        elif self.census == "after":
+            alive = self.cells.alive(values)[self.cells.columns[self.cells.births]]
+            within[self.cells.births] = np.where(alive > 0, alive, 1)
+        return within
+
+    def years_with_first(self, rng: np.random.Generator, runs: int) -> Iterator[tuple[Array, Any]]:
+        """The same as `years`, each with its first-year survival where that is known."""
+        return ((values, self.first_year_survival) for values in self.years(rng, runs))
 
     @abstractmethod
     def years(self, rng: np.random.Generator, runs: int) -> Iterator[Array]:
@@ -77,5 +116,7 @@ class Environment(ABC):
 
 def checked(environment: Environment) -> Environment:
     if not isinstance(environment, Environment):
-        raise InputError("The environment must be a YearlyMatrices or a VaryingRates.")
+        raise InputError(
+            "The environment must be a YearlyMatrices, a VaryingRates or a SplitRates."
+        )
     return environment

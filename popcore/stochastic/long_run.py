@@ -53,6 +53,11 @@ def burn_in(rate: float, second: float, autocorrelation: float = 0.0) -> int:
     )
 
 
+def usual_chains(environment: Environment, most: int = 500) -> int:
+    """As many as `most`, but fewer for a model of so many cells that they would take minutes."""
+    return min(most, max(400 * most // max(len(environment.cells), 1), 8))
+
+
 def alive(growth: Array) -> Array:
     if not (growth > 0).all():
         raise InputError(
@@ -106,7 +111,7 @@ def _fast(
 ) -> Array:
     u, v = root.vectors()
     stream = residuals(
-        environment.years(rng, size),
+        replicates.paced(environment.years(rng, size), skip + steps),
         environment.cells,
         environment.cell_means[:, None],
         np.array(root.rate),
@@ -127,7 +132,7 @@ def _plain(
     size: int,
 ) -> Array:
     n, total = start[:, None], np.zeros(size)
-    for year, values in enumerate(islice(environment.years(rng, size), skip + steps)):
+    for year, values in enumerate(replicates.paced(environment.years(rng, size), skip + steps)):
         n = environment.cells.project(values, n)
         growth = alive(n.sum(axis=0))
         n /= growth
@@ -140,19 +145,22 @@ def growth_rate(
     environment: Environment,
     seed: int = 0,
     *,
-    chains: int = 500,
+    chains: int | None = None,
     years: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> GrowthRate:
     """log λs, the rate at which almost every trajectory grows in the end.
 
-    Many chains run side by side for `years` after a burn-in. They follow total reproductive
-    value, whose mean growth is known, so that only a small remainder is simulated. Where v has
-    zeros or the structure never settles, they follow the log of total size instead.
+    Many `chains` (500, or fewer for over 400 cells) run side by side for `years` after a burn-in.
+    They follow total reproductive value, whose mean growth is known, so that only a small remainder
+    is simulated. Where v has zeros or the structure never settles, they follow the log of total
+    size instead.
     """
     root = spectrum.perron(checked(environment).mean)
-    chains = replicates.count(chains, "The number of chains")
+    chains = replicates.count(
+        usual_chains(environment) if chains is None else chains, "The number of chains"
+    )
     replicates.generator(seed)
     if root.rate == 0:
         root.vectors()
@@ -198,7 +206,10 @@ def against_noise(
     for index, factor in enumerate(factors):
         scaled = environment.scaled(factor)
         run = growth_rate(
-            scaled, seed, chains=100, progress=replicates.stage(progress, index, levels)
+            scaled,
+            seed,
+            chains=usual_chains(scaled, 100),
+            progress=replicates.stage(progress, index, levels),
         )
         rows.append((factor, theory(scaled).log_rate, run.log_rate, run.standard_error))
     return pd.DataFrame(rows, columns=["noise", "theory", "simulated", "standard_error"])

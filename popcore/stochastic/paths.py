@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from popcore import checks, limits, replicates
 from popcore.checks import Array
 from popcore.errors import InputError
 from popcore.matrix import spectrum
-from popcore.replicates import Seeded
+from popcore.replicates import Progress, Seeded
 from popcore.stochastic import long_run
 from popcore.stochastic.environment import Environment, checked
 
@@ -50,10 +49,12 @@ def trajectories(
     years: int = 50,
     runs: int = 200,
     seed: int = 0,
+    progress: Progress | None = None,
 ) -> Paths:
     """Project a population with no demographic chance; by default 100 at the stable structure."""
     steps = checks.steps_in(years, checked(environment).step)
-    return _paths(environment, start, steps, runs, seed)
+    with replicates.listening(progress):
+        return _paths(environment, start, steps, runs, seed)
 
 
 def _paths(
@@ -70,7 +71,7 @@ def _paths(
     size[0], value[0] = n.sum(), v @ n
     n = n / n.sum()
     for year, values in enumerate(
-        islice(environment.years(replicates.generator(seed), runs), steps), 1
+        replicates.paced(environment.years(replicates.generator(seed), runs), steps), 1
     ):
         n = environment.cells.project(values, n)
         size[year] = n.sum(axis=0)
@@ -81,21 +82,29 @@ def _paths(
     return Paths(log_size, log_size + np.log(long_run.alive(value)), environment.step, seed=seed)
 
 
-def _settled(environment: Environment, steps: int, runs: int, seed: int) -> tuple[Array, Array]:
+def _settled(
+    environment: Environment, steps: int, runs: int, seed: int, progress: Progress | None
+) -> tuple[Array, Array]:
     root = spectrum.perron(checked(environment).mean)
     root.vectors()
     skip = min(long_run.burn_in(root.rate, root.second, environment.autocorrelation), 300)
-    paths = _paths(environment, None, skip + steps, runs, seed)
+    with replicates.listening(progress):
+        paths = _paths(environment, None, skip + steps, runs, seed)
     return paths.log_size[skip:], paths.log_value[skip:]
 
 
 def simulate_holmes(
-    environment: Environment, longest: int = 20, *, runs: int = 400, seed: int = 0
+    environment: Environment,
+    longest: int = 20,
+    *,
+    runs: int = 400,
+    seed: int = 0,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """By `lag`, in steps: Holmes's `estimate`, its `standard_error`, and X's `autocovariance`."""
     longest = checks.whole(longest, "The longest lag", 1, 200)
     size, value = _settled(
-        environment, 5 * longest + 50, replicates.count(runs, "The number of runs"), seed
+        environment, 5 * longest + 50, replicates.count(runs, "The number of runs"), seed, progress
     )
     residual = size - value - (size - value).mean()
     rows = []
@@ -130,12 +139,17 @@ class Studies(Seeded):
 
 
 def studies(
-    environment: Environment, years: int = 20, *, count: int = 1000, seed: int = 0
+    environment: Environment,
+    years: int = 20,
+    *,
+    count: int = 1000,
+    seed: int = 0,
+    progress: Progress | None = None,
 ) -> Studies:
     """Simulate studies with this many censuses, each begun after the structure has settled."""
     years = checks.whole(years, "The length of a study", 3, limits.YEARS)
     size, value = _settled(
-        environment, years - 1, replicates.count(count, "The number of studies"), seed
+        environment, years - 1, replicates.count(count, "The number of studies"), seed, progress
     )
     return Studies(
         *(np.diff(series, axis=0).var(axis=0, ddof=1) for series in (size, value)), seed=seed

@@ -1,7 +1,6 @@
 """An environment made of a mean matrix and a variance for each rate."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,6 @@ from popcore.errors import InputError, listed, quote
 from popcore.matrix import life_cycle
 from popcore.stochastic import copula
 from popcore.stochastic.environment import Cells, Environment
-
-_MOST_CORRELATED = 2_000
 
 
 class VaryingRates(Environment):
@@ -28,7 +25,8 @@ class VaryingRates(Environment):
     rates, among reproduction rates and between the two; or a matrix in the order of `rates`.
     Cells with the same number above 0 in `together` follow one draw, and count as one rate.
     `cap` lowers an impossible variance, and `repair` takes the nearest possible correlations,
-    each with a note in place of an error. `step` is the years that a matrix projects over.
+    each with a note in place of an error. `step`, `census` and `first_year_survival` are as in
+    `matrix.analyse`; each reproduction cell still varies as one rate, which `SplitRates` avoids.
     """
 
     def __init__(
@@ -43,12 +41,14 @@ class VaryingRates(Environment):
         cap: bool = False,
         repair: bool = False,
         step: float | None = None,
+        census: str | None = None,
+        first_year_survival: float | None = None,
     ) -> None:
-        self.step = checks.step(step, mean)
         reproduction = life_cycle.known_share(mean) if reproduction is None else reproduction
         self.mean = checks.square(mean, "The mean matrix")
-        self.classes = life_cycle.class_names(mean, len(self.mean), classes)
-        share, self._notes = life_cycle.reproduction_share(reproduction, self.mean.shape)
+        names = life_cycle.class_names(mean, len(self.mean), classes)
+        cycle = self._set_life_cycle(names, checks.step(step, mean), census, first_year_survival)
+        share, self._notes = life_cycle.reproduction_share(reproduction, self.mean)
         self.reproduction, split = share, np.stack([1 - share, share])
         parts = self.mean * split
         spread = self._pair(variance, "The variances", split)
@@ -57,7 +57,7 @@ class VaryingRates(Environment):
         self.cells = Cells(parts > 0)
         self.cell_means, self._variance = parts[self.cells.index], spread[self.cells.index]
         self._variance[self._variance <= 1e-24 * self.cell_means**2] = 0
-        self.excess_survival = life_cycle.excess_survival(parts[0], self.classes)
+        self.excess_survival, self.rounded = life_cycle.excess_survival(parts[0], self.classes)
         self._fit_survival(cap)
         self._varying = np.flatnonzero(self._variance)
         self.varies = bool(self._varying.size)
@@ -66,18 +66,17 @@ class VaryingRates(Environment):
         )
         wanted = checks.numbers(correlation, "The correlations")
         self._copula = self._correlate(wanted, labels, repair)
-        self.exact = self._copula is None
-        self.notes = tuple(filter(None, [*self._notes, self.excess_survival]))
+        self.exact = self._copula is None or self._copula.independent
+        self.notes = tuple(filter(None, [*self._notes, self.excess_survival, self.rounded]))
         self.arguments = {
             "mean": self.mean,
             "variance": checks.numbers(variance, "The variances"),
             "reproduction": None if reproduction is None else share,
             "correlation": wanted,
             "together": labels,
-            "classes": self.classes,
             "cap": bool(cap),
             "repair": bool(repair),
-        } | ({} if self.step == 1 else {"step": self.step})
+        } | cycle
 
     def _pair(self, values: ArrayLike, name: str, split: Array) -> Array:
         given = checks.numbers(values, name)
@@ -159,11 +158,13 @@ class VaryingRates(Environment):
         _, first, driver = np.unique(
             np.where(label > 0, label + len(cells), at), return_index=True, return_inverse=True
         )
-        self.rates = tuple((int(cells.rows[c]), int(cells.columns[c])) for c in at[first])
+        self.rates = tuple(
+            zip(cells.rows[at[first]].tolist(), cells.columns[at[first]].tolist(), strict=True)
+        )
         checks.vector(wanted.ravel(), "The correlations", -1, 1)
         if len(at) < 2 or (not wanted.any() and len(first) == len(at)):
             return None
-        limits.check(len(at), _MOST_CORRELATED, "correlated rates")
+        limits.check(len(first), limits.CORRELATED, "correlated rates")
         if wanted.shape in ((), (3,)):
             births, (survival, fecundity, between) = (
                 cells.births[at[first]],
@@ -221,16 +222,12 @@ class VaryingRates(Environment):
                 )
             yield values * self._room[:, None]
 
-    @cached_property
-    def _correlated(self) -> Array:
-        assert self._copula
-        room = self._room[self._varying]
-        return np.asarray(self._copula.covariance() * np.outer(room, room))
-
     def covariance(self, weights: Array) -> Array:
         result = weights * self._variance
-        blocks = zip(self._in_turn, self._within, strict=True)
-        for at, block in [(self._varying, self._correlated)] if self._copula else blocks:
+        if self._copula:
+            at, room = self._varying, self._room[self._varying]
+            result[..., at] = self._copula.covariance(weights[..., at] * room) * room
+        for at, block in zip(self._in_turn, self._within, strict=True):
             result[..., at] = weights[..., at] @ block
         return np.asarray(result)
 
@@ -247,42 +244,6 @@ class VaryingRates(Environment):
         at = at[self._share_variance[at] > 0]
         ratios = self._share[at] * (1 - self._share[at]) / self._share_variance[at]
         return 1.0 if self._in_turn else max(float(np.sqrt(0.9 * ratios.min(initial=np.inf))), 1.0)
-
-
-def from_cv(
-    mean: ArrayLike,
-    reproduction: ArrayLike | None = None,
-    *,
-    survival_cv: float = 0.0,
-    reproduction_cv: float = 0.0,
-    correlation: ArrayLike = 0.0,
-    classes: Sequence[str] | None = None,
-    repair: bool = False,
-    step: float | None = None,
-) -> VaryingRates:
-    """Give one matrix good and bad years, by coefficients of variation.
-
-    Each class's survival is drawn, then shared out among its fates; its reproduction likewise.
-    A survival too near 1 to vary so much is capped, with a note.
-    """
-    a = checks.square(mean, "The mean matrix")
-    reproduction = life_cycle.known_share(mean) if reproduction is None else reproduction
-    share, _ = life_cycle.reproduction_share(reproduction, a.shape)
-    cv = [
-        checks.number(c, "A coefficient of variation", 0, 10)
-        for c in (survival_cv, reproduction_cv)
-    ]
-    return VaryingRates(
-        a,
-        np.stack([cv[0] * a * (1 - share), cv[1] * a * share]) ** 2,
-        reproduction,
-        correlation=correlation,
-        together=np.broadcast_to(np.arange(1, 2 * len(a) + 1).reshape(2, 1, -1), (2, *a.shape)),
-        classes=life_cycle.class_names(mean, len(a), classes),
-        cap=True,
-        repair=repair,
-        step=checks.step(step, mean),
-    )
 
 
 def two_stages(

@@ -22,6 +22,7 @@ class YearlyMatrices(Environment):
     every rate that autocorrelation and leaves the frequencies as they are.
     `transposed` flips matrices whose rows are "from". `step` is the years that a matrix projects
     over. It and `reproduction` come by default from the table, where its file showed them.
+    `census` and `first_year_survival` are as in `matrix.analyse`.
     """
 
     def __init__(
@@ -35,6 +36,8 @@ class YearlyMatrices(Environment):
         labels: Sequence[str] | None = None,
         transposed: bool = False,
         step: float | None = None,
+        census: str | None = None,
+        first_year_survival: float | None = None,
     ) -> None:
         if isinstance(matrices, pd.DataFrame):
             step, table = checks.step(step, matrices), matrices
@@ -44,7 +47,6 @@ class YearlyMatrices(Environment):
         if isinstance(matrices, Mapping):
             matrices, labels = list(matrices.values()), labels or list(matrices)
         stack = checks.stack(matrices)
-        self.step = checks.step(step, next(iter(matrices)))
         known = [life_cycle.known_share(one) for one in matrices]
         if reproduction is None and all(share is not None for share in known):
             reproduction = np.array(known)
@@ -52,8 +54,10 @@ class YearlyMatrices(Environment):
         self.labels = tuple(map(str, labels or range(1, len(stack) + 1)))
         if len(self.labels) != len(stack):
             raise InputError(f"There are {len(stack)} matrices and {len(self.labels)} labels.")
-        self.classes = life_cycle.class_names(next(iter(matrices)), stack.shape[1], classes)
-        share, notes = life_cycle.reproduction_share(reproduction, stack.shape)
+        first = next(iter(matrices))
+        names = life_cycle.class_names(first, stack.shape[1], classes)
+        cycle = self._set_life_cycle(names, checks.step(step, first), census, first_year_survival)
+        share, notes = life_cycle.reproduction_share(reproduction, stack)
         weights = np.ones(len(stack)) if frequencies is None else frequencies
         weights = checks.vector(weights, "The frequencies", 0, length=len(stack))
         if not weights.any():
@@ -78,8 +82,8 @@ class YearlyMatrices(Environment):
         steady = np.ptp(self._values, axis=1, keepdims=True) == 0
         self._deviations = np.where(steady, 0, self._values - self.cell_means[:, None])
         self.varies = not steady.all()
-        self.excess_survival = life_cycle.excess_survival(parts[:, 0], self.classes)
-        self.notes = tuple(filter(None, [*notes, self.excess_survival]))
+        self.excess_survival, self.rounded = life_cycle.excess_survival(parts[:, 0], self.classes)
+        self.notes = tuple(filter(None, [*notes, self.excess_survival, self.rounded]))
         self.arguments = {
             "matrices": stack,
             "reproduction": None
@@ -89,9 +93,8 @@ class YearlyMatrices(Environment):
             else share,
             "frequencies": weights,
             "autocorrelation": self.autocorrelation,
-            "classes": self.classes,
             "labels": self.labels,
-        } | ({} if self.step == 1 else {"step": self.step})
+        } | cycle
 
     def years(self, rng: np.random.Generator, runs: int) -> Iterator[Array]:
         rho, bounds = self.autocorrelation, np.concatenate([[0], self._chances.cumsum()])

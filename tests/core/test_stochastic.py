@@ -174,5 +174,5 @@ def test_a_cyclic_life_gets_a_rate_but_no_structure_theory():
 
 def test_survival_above_one_is_given_for_the_highest_year():
     years = [[[0.6, 2], [0.6, 0.5]], [[0.2, 2], [0.2, 0.5]]]
-    assert "(1.2 in the highest year)" in YearlyMatrices(years).excess_survival
-    assert "(1.2)" in YearlyMatrices(years[:1]).excess_survival
+    assert "(1.2 in the highest year)" in YearlyMatrices(years, [[0, 1], [0, 0]]).excess_survival
+    assert "(1.2)" in YearlyMatrices(years[:1], [[0, 1], [0, 0]]).excess_survival
