@@ -5,11 +5,12 @@ from popcore.risk.diffusion import from_counts, from_variances
 from popcore.risk.estimated import Diffusion, from_parameters, from_series
 from popcore.risk.forecasting import Forecast, NoStart, forecast
 from popcore.risk.management import Management
-from popcore.risk.scenarios import Scenarios, compare, dumps, load, loads
+from popcore.risk.scenarios import Comparison, Scenarios, compare, dumps, load, loads
 from popcore.risk.simulation import Simulation, simulate
 from popcore.risk.viable import Viable, viable_by_diffusion, viable_by_simulation
 
 __all__ = [
+    "Comparison",
     "Curve",
     "Diffusion",
     "Forecast",

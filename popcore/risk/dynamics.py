@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from itertools import islice
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from popcore import checks
+from popcore import checks, replicates
 from popcore.checks import Array
 from popcore.risk import curve
 from popcore.risk.management import Management
@@ -23,13 +24,15 @@ def _binomial(rng: np.random.Generator, n: Array, p: Array) -> Array:
     return np.where(few, rng.binomial(np.where(few, n, 0).astype(np.int64), p), np.rint(n * p))
 
 
-def _by_chance(
+def _poisson(rng: np.random.Generator, expected: Array) -> Array:
+    few = expected < _CROWD
+    return np.where(few, rng.poisson(np.where(few, expected, 0)), np.rint(expected))
+
+
+def _fates(
     rng: np.random.Generator, cells: Cells, turns: list[Array], values: Array, n: Array
 ) -> Array:
-    """Multinomial fates, as one binomial after another, and Poisson births."""
-    expected = cells.project(values * cells.births[:, None], n)
-    few = expected < _CROWD
-    born = np.where(few, rng.poisson(np.where(few, expected, 0)), np.rint(expected))
+    """How many take each fate: a multinomial, as one binomial after another."""
     moved, waiting, room = np.zeros_like(values), n.copy(), np.ones_like(n)
     for at in turns:
         origin = cells.columns[at]
@@ -38,7 +41,14 @@ def _by_chance(
         )
         waiting[origin] -= moved[at]
         room[origin] -= values[at]
-    return np.asarray(born + cells.by_row @ moved)
+    return moved
+
+
+def _turns(cells: Cells) -> list[Array]:
+    """The first fate of every class, then the second, and so on."""
+    fates = np.flatnonzero(~cells.births)
+    turn = pd.Series(fates).groupby(cells.columns[fates]).cumcount().to_numpy()
+    return [fates[turn == i] for i in np.unique(turn)]
 
 
 def _cut_back(
@@ -106,29 +116,10 @@ class Model:
         if self.samples is not None:
             cells, place, rates, ratio, sample = self._with_samples(picker, runs)
 
-        def by_cell(survival: object, reproduction: object) -> Array:
-            return np.asarray(
-                np.array([survival, reproduction])[cells.index[0], cells.columns, None]
-            )
-
-        boost, crowded = (
-            by_cell(plan.survival, plan.reproduction),
-            by_cell(plan.crowded_survival, plan.crowded_reproduction),
-        )
         spared, taken, added = (
             np.array(x)[:, None] for x in (plan.catastrophe_survival, plan.removals, plan.releases)
         )
-        fates = np.flatnonzero(~cells.births)
-        turn = np.array(
-            [
-                np.count_nonzero(cells.columns[fates[:i]] == cells.columns[c])
-                for i, c in enumerate(fates)
-            ]
-            if self.demographic
-            else [],
-            dtype=int,
-        )
-        turns = [fates[turn == i] for i in np.unique(turn)]
+        turns = _turns(cells) if self.demographic else []
         n = np.repeat(self.start[:, None], runs, axis=1)
         total = minimum = self.counted @ n
         fell = np.where(total < self.threshold, 0, self.years + 1)
@@ -137,17 +128,15 @@ class Model:
             [total],
             self.environment.step,
         )
-        for done, values in enumerate(islice(self.environment.years(weather, runs), self.steps), 1):
+        years = replicates.paced(self.environment.years_with_first(weather, runs), self.steps)
+        for done, (values, first) in enumerate(years, 1):
             year = math.ceil(done * step - 1e-9)
             if self.samples is not None:
                 rates[place] = values * ratio
                 values = rates
-            if self.samples is not None or (boost != 1).any():
-                values = self._within_one(cells, values, boost)
-            if plan.halving is not None:
-                values = values * np.exp(-math.log(2) / plan.halving * crowded * total)
+            values = self._managed(cells, values, first, total)
             n = (
-                _by_chance(luck, cells, turns, values, n)
+                self._by_chance(luck, cells, turns, values, n)
                 if self.demographic
                 else cells.project(values, n)
             )
@@ -174,11 +163,55 @@ class Model:
             return yearly * step
         return np.floor(yearly * step * done + 1e-9) - np.floor(yearly * step * (done - 1) + 1e-9)
 
+    def _managed(self, cells: Cells, values: Array, first: Any, total: Array) -> Array:
+        """One step's rates, changed and crowded. `first` is that step's first-year survival."""
+        plan, census, births = self.management, self.environment.census, cells.births[:, None]
+
+        def by_cell(survival: object, reproduction: object) -> Array:
+            return np.asarray(
+                np.array([survival, reproduction])[cells.index[0], cells.columns, None]
+            )
+
+        given, boost, crowding = values, by_cell(plan.survival, plan.reproduction), 0 * total
+        if self.samples is not None or (boost != 1).any():
+            values = self._within_one(cells, values, boost)
+        if plan.halving is not None:
+            crowded = by_cell(plan.crowded_survival, plan.crowded_reproduction)
+            values = values * np.exp(-math.log(2) / plan.halving * crowded * total)
+            crowding = -math.log(2) / plan.halving * total
+        if census == "before":  # what befalls the first year befalls the reproduction cells
+            multiple, crowded_first = plan.of_first_year()
+            change = np.minimum(multiple, 1 / first) * np.exp(crowded_first * crowding)
+            return np.where(births, values * change, values)
+        if census == "after" and values is not given:  # and here, what befalls the mothers
+            before, after = cells.alive(given), cells.alive(values)
+            change = np.divide(after, before, out=np.ones_like(after), where=before > 0)
+            return np.where(births, values * change[cells.columns], values)
+        return values
+
     def _within_one(self, cells: Cells, values: Array, boost: Array) -> Array:
         """Changed rates, with no class's survival raised above 1."""
-        alive = cells.by_column @ (values * ~cells.births[:, None])
-        most = np.maximum(alive, 1) if self.environment.excess_survival else 1
-        excess = np.maximum(cells.by_column @ (values * boost * ~cells.births[:, None]) / most, 1)
+        passes = self.environment.excess_survival or self.environment.rounded
+        most = np.maximum(cells.alive(values), 1) if passes else 1
+        excess = np.maximum(cells.alive(values * boost) / most, 1)
         return np.asarray(
             values * boost / np.where(cells.births[:, None], 1, excess[cells.columns])
+        )
+
+    def _by_chance(
+        self, rng: np.random.Generator, cells: Cells, turns: list[Array], values: Array, n: Array
+    ) -> Array:
+        """Multinomial fates and Poisson births. Counted after breeding, only survivors breed."""
+        births = cells.births[:, None]
+        if self.environment.rounded:
+            values = np.where(
+                births, values, values / np.maximum(cells.alive(values), 1)[cells.columns]
+            )
+        if self.environment.census != "after":
+            born = _poisson(rng, cells.project(values * births, n))
+            return np.asarray(born + cells.by_row @ _fates(rng, cells, turns, values, n))
+        moved, alive = _fates(rng, cells, turns, values, n), cells.alive(values)
+        mothers = np.divide(cells.by_column @ moved, alive, out=n.copy(), where=alive > 0)
+        return np.asarray(
+            _poisson(rng, cells.project(values * births, mothers)) + cells.by_row @ moved
         )

@@ -31,6 +31,32 @@ class Management:
     catastrophe_survival: ByClass = 0.5
     removals: ByClass = 0.0  # individuals a year, as far as there are any
     releases: ByClass = 0.0
+    # Counted before breeding, the first year is no class. This multiplies its survival; by default
+    # it follows `survival` where that is the same for all classes, as it does crowding.
+    first_year_survival: float | None = None
+
+    def of_first_year(self) -> tuple[float, float]:
+        """The multiplier of first-year survival, and how far crowding acts on it."""
+
+        def common(option: ByClass, otherwise: float) -> float:
+            return float(np.min(option)) if np.ptp(option) == 0 else otherwise
+
+        given = self.first_year_survival
+        return common(self.survival, 1) if given is None else given, common(
+            self.crowded_survival, 0
+        )
+
+    @property
+    def changes_survival(self) -> bool:
+        """Whether a multiplier or crowding acts on any class's survival."""
+        crowded = self.halving is not None and np.any(self.crowded_survival)
+        return bool(np.any(np.asarray(self.survival) != 1) or crowded)
+
+    @property
+    def changes_rates(self) -> bool:
+        """Whether a multiplier or crowding acts on survival or on reproduction."""
+        scaled = np.any(np.asarray(self.reproduction) != 1)
+        return bool(self.changes_survival or scaled or self.halving is not None)
 
     def checked(self, classes: int, *, whole: bool) -> "Management":
         """The same, with a checked list for every option by class."""
@@ -64,4 +90,7 @@ class Management:
             )
         }
         chance = checks.number(self.catastrophe_chance, "The chance of a catastrophe", 0, 1)
+        if self.first_year_survival is not None:
+            name = "The multiplier of first-year survival"
+            sizes["first_year_survival"] = checks.number(self.first_year_survival, name, 0, 1e6)
         return replace(self, catastrophe_chance=chance, **lists, **sizes)  # type: ignore[arg-type]

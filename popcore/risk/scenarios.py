@@ -1,6 +1,7 @@
 """Named scenarios: compared on common random numbers, saved as JSON, and loaded again."""
 
 import json
+import math
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, fields
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 
 from popcore import limits, replicates
 from popcore.errors import InputError, quote
@@ -16,14 +18,15 @@ from popcore.reading.cells import Source, bytes_of
 from popcore.risk import simulation
 from popcore.risk.management import Management
 from popcore.risk.simulation import Simulation
-from popcore.stochastic import Environment, VaryingRates, YearlyMatrices
+from popcore.stochastic import Environment, SplitRates, VaryingRates, YearlyMatrices
 from popcore.version import __version__
 
-FORMAT, VERSION = "popcore-scenarios", 1
+FORMAT, VERSION = "popcore-scenarios", 2
 MOST = 12
 _KINDS: dict[str, type[Environment]] = {
     "yearly_matrices": YearlyMatrices,
     "varying_rates": VaryingRates,
+    "split_rates": SplitRates,
 }
 
 
@@ -74,9 +77,53 @@ class Scenarios:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Scenarios that met the same years, and which of them the runs can tell apart.
+
+    Attributes
+    ----------
+    results
+        Each scenario's simulation.
+    table
+        By scenario: risk, low, high, median_time, expected_minimum, minimum_low, minimum_high.
+    least_risk
+        The scenario with the least risk, then any whose risks the paired runs cannot tell from it
+        (McNemar's exact test, at 5% shared among the comparisons).
+    best
+        Of those, the one with the highest expected minimum, then any that tie with it (paired t).
+    """
+
     results: dict[str, Simulation]
-    # By scenario: risk, low, high, median_time, expected_minimum, minimum_low, minimum_high.
     table: pd.DataFrame
+
+    @property
+    def _level(self) -> float:
+        return 0.05 / max(len(self.results) - 1, 1)
+
+    @property
+    def least_risk(self) -> tuple[str, ...]:
+        names = sorted(self.results, key=lambda name: self.results[name].risk)
+        fell = {name: np.asarray(self.results[name].fell) for name in names}
+
+        def chance(name: str) -> float:
+            worse, better = (
+                (fell[a] & ~fell[b]).sum() for a, b in ((name, names[0]), (names[0], name))
+            )
+            return float(2 * special.bdtr(better, worse + better, 0.5)) if worse else 1.0
+
+        return tuple(name for name in names if chance(name) >= self._level)
+
+    @property
+    def best(self) -> tuple[str, ...]:
+        names = sorted(self.least_risk, key=lambda name: -self.results[name].expected_minimum)
+        top = np.asarray(self.results[names[0]].minimum)
+
+        def ties(name: str) -> bool:
+            gain = top - self.results[name].minimum
+            error = gain.std() / math.sqrt(max(len(gain) - 1, 1))
+            least = special.stdtrit(max(len(gain) - 1, 1), 1 - self._level / 2) * error
+            return bool(gain.mean() <= least + 1e-9 * top.mean())
+
+        return tuple(filter(ties, names))
 
 
 def compare(
@@ -91,6 +138,7 @@ def compare(
         name: simulation.simulate(
             **setup.shared,
             management=plan,
+            keep_runs=True,
             executor=executor,
             progress=replicates.stage(progress, index, len(setup.scenarios)),
         )
@@ -116,9 +164,11 @@ def dumps(setup: Scenarios) -> str:
     """The scenarios with their population and settings, as the text of a file."""
     setup.check()
     kind = next(name for name, cls in _KINDS.items() if isinstance(setup.environment, cls))
-    content = {"format": FORMAT, "version": VERSION, "popcore": __version__}
+    content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "popcore": __version__}
     content |= {part.name: getattr(setup, part.name) for part in fields(setup)}
     content["environment"] = {"kind": kind, **setup.environment.arguments}
+    if content["environment"]["reproduction"] is None:  # a later guess must not change the numbers
+        content["environment"]["reproduction"] = setup.environment.reproduction
     content["scenarios"] = [
         {"name": name, **asdict(plan)} for name, plan in setup.scenarios.items()
     ]
@@ -137,14 +187,14 @@ def loads(text: str | bytes) -> Scenarios:
         raise InputError("This is not a scenario file: it is not valid JSON.") from None
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise InputError("This is not a popcore scenario file.")
-    if (version := content.pop("version", None)) != VERSION:
+    if (version := content.pop("version", None)) not in (1, VERSION) or isinstance(version, bool):
         raise InputError(
             f"This scenario file has format version {quote(version)}, and this popcore reads "
-            f"version {VERSION}. Update popcore."
+            f"versions 1 and {VERSION}. Update popcore."
         )
     content.pop("popcore", None)
     try:
-        setup = _from_content(content)
+        setup = _from_content(_from_version_1(content) if version == 1 else content)
         setup.check()
     except InputError as error:
         raise InputError(f"The scenario file cannot be used. {error}") from None
@@ -159,6 +209,16 @@ def loads(text: str | bytes) -> Scenarios:
 def load(source: Source) -> Scenarios:
     """The same from a path, bytes or a file."""
     return loads(bytes_of(source))
+
+
+def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
+    """Where it named no reproduction cells, they were the first row apart from its first cell."""
+    given = content["environment"]
+    if given.get("reproduction") is None:
+        size = len(given["mean"] if "mean" in given else given["matrices"][0])
+        limits.check(size, limits.CLASSES, "classes")
+        given["reproduction"] = np.outer(np.arange(size) == 0, np.arange(size) > 0)
+    return content
 
 
 def _from_content(content: dict[str, Any]) -> Scenarios:

@@ -11,6 +11,7 @@ from scipy import special
 from popcore import checks, limits, replicates
 from popcore.checks import Array, Interval
 from popcore.errors import InputError
+from popcore.matrix import life_cycle
 from popcore.risk import curve, dynamics
 from popcore.risk.curve import Curve
 from popcore.risk.management import Management
@@ -30,6 +31,8 @@ class Simulation(Curve):
     runs: int
     expected_minimum: float  # the mean of each run's smallest size
     expected_minimum_interval: Interval  # from the number of runs
+    fell: Array | None = None  # with `keep_runs`: whether each run fell below the threshold
+    minimum: Array | None = None  # each run's smallest size
 
 
 def prepare(
@@ -78,12 +81,8 @@ def prepare(
 
 def work(model: dynamics.Model, runs: int) -> int:
     """The steps that a simulation takes; a draw of fates costs about five."""
-    return (
-        max(runs, 200)
-        * model.steps
-        * max(len(model.environment.cells), 4)
-        * (5 if model.demographic else 1)
-    )
+    each = max(runs * max(len(model.environment.cells), 4), 800)  # a step has a cost of its own
+    return each * model.steps * (5 if model.demographic else 1)
 
 
 def simulate(
@@ -100,13 +99,14 @@ def simulate(
     samples: ArrayLike | None = None,
     executor: Executor | None = None,
     progress: replicates.Progress | None = None,
+    keep_runs: bool = False,
 ) -> Simulation:
     """The chance, by each year, that the total has been below the threshold at a census.
 
     With `demographic` chance, fates are multinomial and births Poisson. `counted` marks the
     classes that make up the total. `samples`, from `vital_rates.bootstrap`, give each run its own
     mean rates, and the interval then carries their uncertainty. One seed gives every
-    `management` the same years and catastrophes.
+    `management` the same years and catastrophes; `keep_runs` keeps each run's outcome, to pair.
     """
     model = prepare(environment, start, years, threshold, demographic, counted, management, samples)
     runs = replicates.count(runs, "The number of runs", 1)
@@ -115,6 +115,7 @@ def simulate(
     limits.check(groups * model.years, 20_000_000, "values to keep (years × bootstrap matrices)")
     fallen, sums = np.zeros((groups, model.years + 2)), np.zeros(2)
     sizes: list[Array] = []
+    each: list[Array] = []
     block, first = (
         max(min(1000, 500_000 // max(len(environment.cells), 1)), 1),
         float(model.counted @ model.start),
@@ -124,11 +125,15 @@ def simulate(
     ):
         np.add.at(fallen, (outcome.sample, outcome.fell), 1)
         sums += outcome.minimum.sum(), ((first - outcome.minimum) ** 2).sum()
+        if keep_runs:
+            each.append(np.array([outcome.fell <= model.years, outcome.minimum]))
         if len(sizes) * block < _FAN_RUNS:
             sizes.append(outcome.sizes)
     events = fallen.cumsum(axis=1)[:, 1:-1]
     low, high = replicates.share_interval(events.sum(axis=0), runs)
     notes = [*environment.notes, *([] if environment.varies else [ONE_MATRIX])]
+    if environment.census is None and model.management.changes_survival:
+        notes.append(life_cycle.FOLDED)
     carried = groups > 1 and runs >= 2 * groups
     if carried:
         wide = _between_samples(events, fallen.sum(axis=1))
@@ -144,6 +149,7 @@ def simulate(
         notes.append("The population is below the threshold already.")
     if max(part.max() for part in sizes) >= dynamics.CAP:
         notes.append("Some populations grew past 10¹⁵⁰, and were held there.")
+    fell, minimum = np.hstack(each) if keep_runs else (None, None)
     mean = float(sums[0] / runs)
     half = 1.96 * math.sqrt(max(sums[1] / runs - (first - mean) ** 2, 0) / max(runs - 1, 1))
     return Simulation(
@@ -158,6 +164,8 @@ def simulate(
         runs,
         mean,
         (max(mean - half, 0), mean + half),
+        None if fell is None else fell > 0,
+        minimum,
         seed=seed,
     )
 

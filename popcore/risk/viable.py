@@ -32,22 +32,25 @@ class Viable:
 
 
 def _search(
-    risk: Callable[[int], tuple[float, float, float]],
+    risk: Callable[[int, replicates.Progress | None], tuple[float, float, float]],
     threshold: float,
     level: float,
     fineness: float,
     progress: replicates.Progress | None,
 ) -> Viable:
     """Quadruple the start until safe, then halve the gap; for the risk and both its limits."""
-    level, tried = checks.positive(level, "The level of risk", 1), {}
+    level = checks.positive(level, "The level of risk", 1)
+    tried: dict[int, tuple[float, float, float]] = {}
     least = math.ceil(checks.positive(threshold, "The threshold", LARGEST))
 
     def smallest(which: int) -> int | None:
         def safe(size: int) -> bool:
             if size not in tried:
-                tried[size] = risk(size)
-                if progress:
-                    progress(1 - 0.93 ** len(tried))
+                # The number of tries is not known beforehand, and is about twenty.
+                within = progress and (lambda share: progress(1 - 0.93 ** (len(tried) + share)))
+                tried[size] = risk(size, within)
+                if within:
+                    within(0)
             return tried[size][which] < level
 
         high = least
@@ -99,14 +102,14 @@ def viable_by_diffusion(
     return _search(risk, model.threshold, level, 0, progress)
 
 
-def _mean_risk(model: Forecast, size: int) -> tuple[float, float, float]:
+def _mean_risk(model: Forecast, size: int, _: object) -> tuple[float, float, float]:
     distance = diffusion.log_distance(size, model.threshold)
     each = diffusion.first_passage(model.log_rates, model.variances, distance, model.years)
     mean, (low, high) = float(each.mean()), curve.band(each).tolist()
     return mean, min(low, mean), max(high, mean)
 
 
-def _risk_at_estimates(model: Diffusion, size: int) -> tuple[float, float, float]:
+def _risk_at_estimates(model: Diffusion, size: int, _: object) -> tuple[float, float, float]:
     def last(sets: slice, cells: int) -> Any:
         rates, variances = model.log_rates[sets], model.variances[sets]
         if not model.demographic_variance:
@@ -159,13 +162,19 @@ def viable_by_simulation(
     )
     shares = model.start / (model.counted @ model.start)
 
-    def risk(size: int) -> tuple[float, float, float]:
+    def risk(size: int, within: replicates.Progress | None) -> tuple[float, float, float]:
         start = np.minimum(shares * size, 1e15)
         if demographic:  # whole animals, and exactly this many counted
             start[model.counted] = np.diff(start[model.counted].cumsum().round(), prepend=0)
             start = start.round()
         run = simulation.simulate(
-            environment, start, years=years, threshold=threshold, runs=runs, **options
+            environment,
+            start,
+            years=years,
+            threshold=threshold,
+            runs=runs,
+            progress=within,
+            **options,
         )
         return run.risk, *run.interval
 

@@ -148,7 +148,9 @@ def test_bootstrap_matrices_widen_the_interval():
 def test_one_matrix_warns_and_excess_survival_stops_demographic_chance():
     assert "understates" in " ".join(risk.simulate(STEADY, [5, 5], runs=10).notes)
     with pytest.raises(InputError, match="above 1"):
-        risk.simulate(YearlyMatrices([[[0.6, 2], [0.6, 0.5]]]), [5, 5], demographic=True)
+        risk.simulate(
+            YearlyMatrices([[[0.6, 2], [0.6, 0.5]]], [[0, 1], [0, 0]]), [5, 5], demographic=True
+        )
 
 
 def test_no_events_is_not_zero_risk():
@@ -194,10 +196,30 @@ def test_memory_does_not_grow_with_runs():
 
 
 def test_a_saved_file_of_version_1_opens_whole():
-    saved = risk.load(SAVED)
-    again, original = json.loads(risk.dumps(saved)), json.loads(SAVED.read_text(encoding="utf-8"))
-    assert again | {"popcore": original["popcore"]} == original
-    assert list(risk.compare(saved).table.index) == ["As it is", "Everything"]
+    again = json.loads(risk.dumps(risk.load(SAVED)))
+    original = json.loads(SAVED.read_text(encoding="utf-8"))
+    unknown = {"census": None, "first_year_survival": None, "step": 1}
+    assert again == original | {
+        "version": 2,
+        "popcore": again["popcore"],
+        "environment": original["environment"] | unknown,
+        "scenarios": [plan | {"first_year_survival": None} for plan in original["scenarios"]],
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "numbers"),
+    [
+        ("v1", [[0.58, 11.755], [0.90375, 4.21875]]),
+        ("v1_guessed", [[0.922, 42.268866160377875], [1.0, 0.000935301784438759]]),
+        ("v2", [[0.188, 25.554], [0.042, 32.624]]),
+    ],
+)
+def test_a_saved_file_gives_the_numbers_that_its_release_gave(name, numbers):
+    saved = risk.load(SAVED.with_name(f"scenarios_{name}.json"))
+    for setup in (saved, risk.loads(risk.dumps(saved))):
+        table = risk.compare(setup).table[["risk", "expected_minimum"]]
+        assert table.to_numpy() == approx(np.array(numbers), rel=1e-12)
 
 
 @pytest.mark.parametrize(
