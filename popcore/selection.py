@@ -1,4 +1,6 @@
-"""AICc and Akaike weights (Burnham & Anderson 2002), for trends and vital rates alike."""
+"""AICc and Akaike weights (Burnham & Anderson 2002), and ties for first place."""
+
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,3 +24,9 @@ def weigh(scores: Array) -> tuple[Array, Array]:
     delta = scores - np.where(np.isfinite(best), best, 0)
     support = np.exp(-delta / 2)
     return delta, support / np.maximum(support.sum(axis=-1, keepdims=True), 1)
+
+
+def leaders(values: Mapping[str, float], tolerance: float = 5e-4) -> list[str]:
+    """The name of the value that is largest in size, then those that tie with it as printed."""
+    names = sorted(values, key=lambda name: -abs(values[name]))
+    return [name for name in names if abs(values[names[0]]) - abs(values[name]) < tolerance]

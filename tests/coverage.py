@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from popcore import lotka, reproductive_value, risk, trend, vital_rates
+from popcore import lotka, reproductive_value, risk, stochastic, trend, vital_rates
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain
 
@@ -112,10 +112,70 @@ def _plants(truth, seed):
     return {"λ, bootstrap": (truth, vital_rates.bootstrap(built, 200, seed).interval)}
 
 
+STAGES = np.array([[0, 0.6], [0.5, 0.7]])  # λ = 1; adults' offspring are all recruits
+
+
+def yearly_records(rng, years, each, effect):
+    """Juveniles and adults, whose rates all move with one year effect of this CV."""
+    year, adult = np.repeat(np.arange(years), each), np.arange(years * each) % 2 == 1
+    luck = 1 + effect * np.sqrt(3) * rng.uniform(-1, 1, years)[year]
+    survived = rng.random(len(year)) < np.where(adult, 0.7, 0.5) * luck
+    return pd.DataFrame(
+        {
+            "year": year,
+            "stage": np.where(adult, "adult", "juvenile"),
+            "stage_next": np.where(survived, "adult", None),
+            "survived": survived * 1.0,
+            "offspring": rng.poisson(adult * 0.6 * luck),
+        }
+    )
+
+
+def pooled(records):
+    rates = vital_rates.fit_all(records, vital_rates.Plan(stages=["juvenile", "adult"]))
+    return vital_rates.build(rates, vital_rates.Recruitment(1))
+
+
+_HORIZON = {"start": [60, 100], "years": 30, "threshold": 100, "demographic": True}
+
+
+def _years(years, each, effect, truth, seed):
+    built = pooled(yearly_records(np.random.default_rng([seed, years]), years, each, effect))
+    found, model = vital_rates.bootstrap(built, 200, seed), built.averaged
+    world = stochastic.YearlyMatrices([model.matrix], model.reproduction)
+    band = risk.simulate(world, **_HORIZON, runs=2000, samples=found.samples, seed=seed).interval
+    pairs = ((1, found.interval), (1, found.individuals_interval), (truth, band))
+    return [low <= value <= high for value, (low, high) in pairs]
+
+
+def _noise(each, effect, seed):
+    records = yearly_records(np.random.default_rng(seed), 8, each, effect)
+    found = vital_rates.yearly_variation(records, pooled(records), seed=seed)
+    return [stochastic.theory(one).environmental_variance for one in (found.raw, found.corrected)]
+
+
+def years(studies=400):
+    truth = risk.simulate(stochastic.YearlyMatrices([STAGES]), **_HORIZON, runs=100_000).risk
+    print(f"| Years | Each | CV | λ | λ from individuals | Risk (truly {truth:.0%}) |")
+    with ProcessPoolExecutor() as pool:
+        for setting in ((4, 200, 0.2), (8, 200, 0.2), (4, 60, 0.1), (4, 200, 0), (8, 60, 0)):
+            trials = pool.map(partial(_years, *setting, truth), range(studies), chunksize=20)
+            shares = [f"{share:.1%}" for share in np.mean(list(trials), axis=0)]
+            print(f"| {' | '.join(map(str, (*setting, *shares)))} |", flush=True)
+        for effect in (0, 0.18):
+            raw, corrected = np.median(
+                list(pool.map(partial(_noise, 30, effect), range(studies))), axis=0
+            )
+            print(
+                f"| 8 years of 30, true σe² {effect**2:.4f} | median raw {raw:.4f} | "
+                f"corrected {corrected:.4f} |"
+            )
+
+
 def main():
-    for years, start in ((12, 40), (25, 60)):
+    for length, start in ((12, 40), (25, 60)):
         _report(
-            f"Herd of {start}, {years} years", [_herd(years, start, seed) for seed in range(500)]
+            f"Herd of {start}, {length} years", [_herd(length, start, seed) for seed in range(500)]
         )
     for animals in (30, 100):
         _report(
@@ -124,3 +184,4 @@ def main():
     truth = plain.eigenvalue(vital_rates.study(50, 10).truth)
     _report("200 plants", [_plants(truth, seed) for seed in range(100)])
     counts()
+    years()

@@ -5,7 +5,6 @@ from popcore.vital_rates.assembly import (
     Plan,
     Rates,
     build,
-    by_year,
     class_counts,
     fit,
     fit_all,
@@ -13,10 +12,12 @@ from popcore.vital_rates.assembly import (
 )
 from popcore.vital_rates.averaging import DEFAULTS, EXTRAS
 from popcore.vital_rates.classes import EmptyClass, class_names, stage_order, suggest_edges
+from popcore.vital_rates.process import ProcessVariance, process_variance
 from popcore.vital_rates.rates import Rate, fecundity, growth, survival
 from popcore.vital_rates.recruitment import Recruitment, SeedBank
 from popcore.vital_rates.resampling import Bootstrap, bootstrap
 from popcore.vital_rates.simulation import Study, simulate_plants, studies, study
+from popcore.vital_rates.years import YearlyVariation, by_year, yearly_variation
 
 __all__ = [
     "DEFAULTS",
@@ -25,11 +26,13 @@ __all__ = [
     "EmptyClass",
     "Matrices",
     "Plan",
+    "ProcessVariance",
     "Rate",
     "Rates",
     "Recruitment",
     "SeedBank",
     "Study",
+    "YearlyVariation",
     "bootstrap",
     "build",
     "by_year",
@@ -39,6 +42,7 @@ __all__ = [
     "fit",
     "fit_all",
     "growth",
+    "process_variance",
     "select",
     "simulate_plants",
     "stage_order",
@@ -46,4 +50,5 @@ __all__ = [
     "study",
     "suggest_edges",
     "survival",
+    "yearly_variation",
 ]

@@ -1,7 +1,7 @@
 """The whole procedure: records of individuals, to three rates, to projection matrices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,7 @@ from popcore import checks, matrix
 from popcore.checks import Array
 from popcore.errors import InputError, counted, named, quote
 from popcore.matrix import Analysis
-from popcore.stochastic import YearlyMatrices
-from popcore.vital_rates import averaging, classes, rates
+from popcore.vital_rates import classes, rates
 from popcore.vital_rates.averaging import DEFAULTS, Individuals, Method
 from popcore.vital_rates.rates import Rate
 from popcore.vital_rates.recruitment import Recruitment, SeedBank
@@ -52,6 +51,9 @@ class Records:
     people: dict[str, Individuals]
     recruits: Array  # new recruits by class
     step: float = 1.0  # the years that each record spans
+    arrivals: Array = field(default_factory=lambda: np.zeros(0, int))  # each recruit's class
+    year: Array | None = None  # of each individual, where the records give them all
+    recruit_year: Array | None = None
 
     @classmethod
     def of(cls, records: pd.DataFrame, plan: Plan) -> "Records":
@@ -104,7 +106,13 @@ class Records:
             for kind, y in outcomes.items()
         }
         recruits = np.bincount(arrival[recruit], minlength=len(names))
-        return cls(plan, methods, people, recruits, checks.step(None, records))
+        study = cls(plan, methods, people, recruits, checks.step(None, records), arrival[recruit])
+        if "year" not in records:
+            return study
+        year = pd.to_numeric(records["year"], errors="coerce").to_numpy(float)
+        if np.isnan(year[~recruit]).any():
+            return study
+        return replace(study, year=year[~recruit], recruit_year=year[recruit])
 
     def matrices(
         self,
@@ -216,7 +224,7 @@ def build(fitted: Rates, recruitment: Recruitment | SeedBank) -> Matrices:
         found.append(
             matrix.analyse(
                 parts.sum(axis=0),
-                _share(parts),
+                reproduction_share(parts),
                 classes=(*recruitment.extra_classes, *names),
                 step=study.step,
             )
@@ -224,59 +232,7 @@ def build(fitted: Rates, recruitment: Recruitment | SeedBank) -> Matrices:
     return Matrices(found[0], found[1], found[2], establishment, fitted, recruitment, tuple(notes))
 
 
-def _share(parts: Array) -> Array:
+def reproduction_share(parts: Array) -> Array:
+    """The share of each cell that is reproduction, from [..., 2, to, from]."""
     total = parts.sum(axis=-3)
     return np.asarray(parts[..., 1, :, :] / np.where(total > 0, total, 1))
-
-
-def by_year(records: pd.DataFrame, pooled: Matrices) -> YearlyMatrices:
-    """An averaged matrix for each year of the records that gave `pooled`.
-
-    A class with no record in some year takes its rates from all years together.
-    """
-    checks.columns(records, "The records", ["year"])
-    years = checks.vector(records["year"], "The years")
-    whole, stack, notes = pooled.rates.records, [], []
-    state = "stage" if whole.plan.edges is None else "size"
-    recruit = (records[state].isna() & records[f"{state}_next"].notna()).to_numpy()
-    labels = np.unique(years[~recruit])
-    if not 2 <= len(labels) <= 200:
-        raise InputError(
-            f"Yearly matrices need records from 2 to 200 years, and there are {len(labels)}."
-        )
-    rule = pooled.recruitment
-    if pooled.establishment is not None:
-        # Recruits may come from a seed bank, so one year's offspring are no measure of them.
-        rule = Recruitment(pooled.establishment, rule.sizes)
-        notes.append("Establishment and the sizes of recruits are those of all years together.")
-    for year in labels:
-        values, here = {}, years[~recruit] == year
-        for kind, method in whole.methods.items():
-            everyone = whole.people[kind]
-            known = here & (everyone.origin[0] >= 0) & ~np.isnan(everyone.outcome[0])
-            seen = np.bincount(everyone.origin[0, known], minlength=len(method.names)) > 0
-            borrowed = np.isin(everyone.origin[0], np.flatnonzero(~seen))
-            rows = known | borrowed
-            people = Individuals(
-                everyone.size[:, rows],
-                everyone.origin[:, rows],
-                np.where(borrowed, np.nan, everyone.outcome)[:, rows],
-            )
-            own = averaging.joined(kind, averaging.fit(method, people), "average")
-            values[kind] = np.where(seen, own, getattr(pooled.rates, kind).average)
-            if not seen.all():
-                notes.append(
-                    f"In {year:g}, {kind} of class {named(np.array(method.names)[~seen])} is that "
-                    "of all years."
-                )
-        stack.append(whole.matrices(values, rule, whole.recruits[None], np.ones(1))[0])
-    parts = np.array(stack)
-    environment = YearlyMatrices(
-        parts.sum(axis=1),
-        _share(parts),
-        classes=pooled.averaged.classes,
-        labels=[f"{year:g}" for year in labels],
-        step=whole.step,
-    )
-    environment.notes += tuple(notes)
-    return environment

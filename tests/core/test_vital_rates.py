@@ -205,4 +205,6 @@ def test_each_year_gets_its_own_matrix():
         vital_rates.build(vital_rates.fit_all(records, plan), SEED_BANK)
         for records in (years[0], pd.concat(years))
     )
-    assert vital_rates.by_year(pd.concat(years), both).matrices[0] == approx(first.averaged.matrix)
+    assert vital_rates.by_year(pd.concat(years), both, corrected=False).matrices[0] == approx(
+        first.averaged.matrix
+    )
