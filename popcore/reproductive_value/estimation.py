@@ -146,6 +146,7 @@ def estimate(
     )
     return replace(
         found,
+        notes=(*_mismatch(found, math.sqrt(model.rate_variance) / rate / step), *found.notes),
         growth_rate_interval=(max(rate - half, 0), rate + half),
         demographic_variance_interval=(low / step, high / step),
     )
@@ -174,7 +175,13 @@ def from_census(
         )
     else:
         demographic_variance = stochastic.theory(
-            stochastic.VaryingRates(a, 0 * a, life_table.reproduction)
+            stochastic.VaryingRates(
+                a,
+                0 * a,
+                life_table.reproduction,
+                census=life_table.census,
+                first_year_survival=life_table.first_year_survival,
+            )
         ).demographic_variance
         notes.append(
             "With no records of individuals, σd² assumes Poisson births. That overstates it for "
@@ -183,7 +190,7 @@ def from_census(
     if ((numbers["age"] >= life_table.age[-1] + life_table.width) & (numbers["count"] > 0)).any():
         notes.append(f"Animals older than {life_table.age[-1]:g} were counted at that age.")
     variance = checks.number(demographic_variance, "The demographic variance", 0)
-    return _from_numbers(
+    found = _from_numbers(
         tables.in_classes(numbers, life_table.age[0], life_table.width),
         float(life_table.age[0]),
         a,
@@ -196,6 +203,25 @@ def from_census(
         executor,
         progress,
     )
+    low, high = found.log_rate_interval
+    return replace(found, notes=(*_mismatch(found, (high - low) / 4), *found.notes))
+
+
+def _mismatch(found: Estimate, error: float) -> list[str]:
+    """A note where the numbers grew otherwise than the rates allow, given the gap's `error`."""
+    from_rates = math.log(found.growth_rate) / found.step
+    gap = found.log_rate + found.environmental_variance / 2 - from_rates
+    if abs(gap) <= max(0.02, 2.5 * error):
+        return []
+    cause = (
+        "If the study grew by marking more animals, or others moved in, s is too high"
+        if gap > 0
+        else "If the study followed fewer animals as it went on, or some moved away, s is too low"
+    )
+    return [
+        f"The numbers by age give s = {words.figure(found.log_rate)}, but the rates of survival "
+        f"and birth give ln λ = {words.figure(from_rates)}. {cause}."
+    ]
 
 
 def _from_numbers(
