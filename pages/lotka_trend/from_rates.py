@@ -13,7 +13,7 @@ from pages.parts import charts, controls, handover, models, show, steps
 from pages.parts.charts import MAIN, SIMPLE, YOURS
 from pages.parts.source import Data
 from pages.parts.work import compute
-from popcore import lotka, matrix, words
+from popcore import lotka, matrix, selection, words
 
 
 def draw() -> None:
@@ -37,10 +37,10 @@ def draw() -> None:
             "As where subadults share the adults' survival.",
         )
     model = inputs.solution(data, box, linked=linked)
-    best = max(model.elasticities, key=model.elasticities.__getitem__)
+    best = [NAMES[name].lower() for name in selection.leaders(model.elasticities)]
     show.answer(
         f"At these rates the population **{words.course(model.growth_rate)}**. In proportion, "
-        f"{NAMES[best].lower()} matters most. “How sure” gives the interval.",
+        f"{words.most(best)}. “How sure” gives the interval.",
         show.merit("Growth rate, λ", model, "growth_rate"),
         *(
             show.merit(f"∂λ / ∂ {label.lower()}", model, f"d_{name}")
@@ -90,9 +90,7 @@ def _map(model: lotka.Solution, x: str, y: str) -> go.Figure:
 def _life_table(data: Data) -> None:
     table = models.life_table(data)
     rate = compute(lotka.from_life_table, table.survival, table.fecundity)
-    model = compute(
-        matrix.analyse, table.matrix, table.reproduction, classes=table.classes, step=table.step
-    )
+    model = compute(matrix.analyse, table)
     show.answer(
         f"By Lotka's equation with each age's own rates, the population "
         f"**{steps.course(rate, table.step)}**. A life table has no sample sizes, so this λ has no "
@@ -121,12 +119,5 @@ def _life_table(data: Data) -> None:
         table.notes,
     )
     handover.buttons(
-        "the life table",
-        lambda: handover.of_matrix(
-            "Life table from the Lotka page",
-            table.matrix,
-            table.reproduction,
-            table.classes,
-            table.step,
-        ),
+        "the life table", lambda: handover.of_life_table("Life table from the Lotka page", table)
     )

@@ -187,14 +187,7 @@ def counts(more: dict[str, Example] | None = None) -> Data:
 
 
 def hand_over(model: lotka.Solution) -> None:
-    def parcel() -> handover.Parcel:
-        table = lotka.to_life_table(model)
-        return handover.of_matrix(
-            "Rates from the Lotka page",
-            table.matrix,
-            table.reproduction,
-            table.classes,
-            notes=table.notes,
-        )
-
-    handover.buttons("these rates", parcel)
+    name = "Rates from the Lotka page"
+    handover.buttons(
+        "these rates", lambda: handover.of_life_table(name, lotka.to_life_table(model))
+    )

@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, show, steps
+from pages.parts import charts, controls, reproduction, show, steps
 from pages.parts.models import Model
 from pages.parts.visit import current
 from pages.parts.work import compute
@@ -47,6 +47,7 @@ def _matrix(given: Model, key: str) -> Array:
 
 def draw() -> None:
     given, memory = inputs.model(), current.get().memory
+    reproduction.settle(given.cells)
     options, classes = inputs.years(given), given.environment.classes
     kept = {_KEPT: "The matrix that you kept"} if _KEPT in memory.files else {}
     with st.sidebar:

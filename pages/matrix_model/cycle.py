@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import diagram, inputs
-from pages.parts import charts, controls, show, steps
+from pages.parts import charts, controls, reproduction, show, steps
 
 
 def draw() -> None:
@@ -19,13 +19,17 @@ def draw() -> None:
             0.1,
             "It clears a crowded diagram, and changes no result.",
         )
+    lifetime = [
+        show.merit("Net reproductive rate, R0", found, "net_reproductive_rate"),
+        show.merit("Generation time, ln R0 / ln λ (years)", found, "generation_time", style=".1f"),
+    ]
     inputs.headline(
         found,
         "Thicker arrows matter more to that.",
-        show.merit("Net reproductive rate, R0", found, "net_reproductive_rate"),
-        show.merit("Generation time, ln R0 / ln λ (years)", found, "generation_time", style=".1f"),
+        *([] if given.proposed else lifetime),
         show.merit(steps.label("Damping ratio", found.step), found, "damping_ratio"),
     )
+    reproduction.settle(given.cells, "R0 and generation time hang", wait=False)
     figure, hidden = diagram.figure(found, faint / 100)
     show.figures(
         {"Life cycle": figure},
@@ -34,7 +38,9 @@ def draw() -> None:
     vectors = {
         "Stable distribution, u": found.stable_distribution,
         "Reproductive value, v": found.reproductive_value,
-        "Life expectancy (censuses, this one included)": found.life_expectancy,
+        "Life expectancy (censuses, this one included)": None
+        if given.proposed
+        else found.life_expectancy,
     }
     known = {name: values for name, values in vectors.items() if values is not None}
     with controls.folded("Structure, reproductive value and life expectancy"):

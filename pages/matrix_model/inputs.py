@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.parts import controls, handover, models, show, site, source, steps
+from pages.parts import controls, handover, models, reproduction, show, site, source, steps
 from pages.parts.models import Model
 from pages.parts.work import compute
 from popcore import matrix, words
-from popcore.matrix import Analysis
+from popcore.matrix import Analysis, life_cycle
 from popcore.stochastic import YearlyMatrices
 
 MEAN = "(mean)"
@@ -36,8 +36,34 @@ def of_year(given: Model, year: str) -> Analysis:
         else world.mean
     )
     return compute(
-        matrix.analyse, values, world.reproduction, classes=world.classes, step=world.step
+        matrix.analyse,
+        values,
+        world.reproduction,
+        classes=world.classes,
+        step=world.step,
+        census=world.census,
+        first_year_survival=world.first_year_survival,
     )
+
+
+def _notes(given: Model, found: Analysis) -> list[str]:
+    """A mean of rounded matrices has many digits, so its survival is judged as they were."""
+    rounded = given.environment.rounded
+    own = [note for note in found.notes if not (rounded and note.startswith("Survival sums above"))]
+    return [*given.notes, *own]
+
+
+def caveats(given: Model) -> None:
+    """What vital rates take for granted, beside a view of them."""
+    if given.proposed:
+        show.warnings(
+            [
+                f"Vital rates rest on our guess at the cells that are births. Check it "
+                f"below, under “{reproduction.TITLE}”."
+            ]
+        )
+    if given.environment.census is None:
+        show.caption(f"{life_cycle.FOLDED} Say “When it was counted” in the sidebar.")
 
 
 def analysis() -> tuple[Model, Analysis, list[str]]:
@@ -61,12 +87,14 @@ def analysis() -> tuple[Model, Analysis, list[str]]:
             given.tie,
         )
     if times == 1:
-        return given, found, [*given.notes, *found.notes]
+        return given, found, _notes(given, found)
+    if given.proposed:
+        show.warnings(["The slider scales the cells that we guess to be births."])
     found = compute(matrix.scaled, found, times)
     return (
         given,
         found,
-        [f"Reproduction is {times:g} times that of the data.", *given.notes, *found.notes],
+        [f"Reproduction is {times:g} times that of the data.", *_notes(given, found)],
     )
 
 
@@ -81,7 +109,5 @@ def headline(found: Analysis, more: str, *merits: show.Merit) -> None:
 def hand_over(given: Model) -> None:
     handover.buttons(
         "the model as given",
-        lambda: handover.Parcel(
-            "Model from the matrix page", given.whole(), given.samples, notes=given.notes
-        ),
+        lambda: handover.of_model("Model from the matrix page", given, given.whole()),
     )

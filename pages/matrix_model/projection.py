@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, models, show
+from pages.parts import charts, controls, models, reproduction, show
 from pages.parts.work import compute
 from popcore import InputError, matrix
 from popcore.words import figure, period
@@ -13,6 +13,7 @@ from popcore.words import figure, period
 
 def draw() -> None:
     given, found, notes = inputs.analysis()
+    reproduction.settle(given.cells)
     with st.sidebar:
         years = controls.slider(
             "years", "Years", 5, 200, 30 if found.step <= 5 else 100, 5, "How far ahead to project."

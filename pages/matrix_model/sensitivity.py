@@ -1,9 +1,9 @@
 """Sensitivities and elasticities, of elements and of vital rates."""
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, show, steps
+from pages.parts import charts, controls, reproduction, show, steps
 from pages.parts.work import compute
-from popcore import InputError, matrix
+from popcore import InputError, matrix, selection, words
 from popcore.errors import quote
 
 
@@ -13,9 +13,10 @@ def draw() -> None:
         raise InputError(f"This matrix has no sensitivities. {' '.join(found.notes)}")
     rates = compute(matrix.vital_rates, found)
     top = rates.loc[rates["elasticity"].abs().nlargest(12).index]
+    leaders = [quote(name) for name in selection.leaders(rates["elasticity"].to_dict())]
     inputs.headline(
         found,
-        f"In proportion, {quote(top.index[0])} matters most.",
+        f"In proportion, {words.most(leaders)}.",
         show.merit(
             f"Its elasticity: % change in {steps.label('λ', found.step)} for 1% in the rate",
             rates,
@@ -34,6 +35,8 @@ def draw() -> None:
         },
         notes,
     )
+    inputs.caveats(given)
+    reproduction.settle(given.cells)
     show.table(
         "Vital rates",
         rates,

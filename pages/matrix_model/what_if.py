@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, show, steps
+from pages.parts import charts, controls, reproduction, show, steps
 from pages.parts.work import compute
 from popcore import InputError, matrix
 from popcore.errors import quote
@@ -13,6 +13,7 @@ from popcore.words import per
 
 def draw() -> None:
     given, found, notes = inputs.analysis()
+    reproduction.settle(given.cells)
     rates = compute(matrix.vital_rates, found)
     if rates.empty:
         raise InputError("Every cell of this matrix is zero, so there is no rate to change.")
@@ -83,6 +84,7 @@ def draw() -> None:
         notes,
         pin=True,
     )
+    inputs.caveats(given)
     table = reach.assign(
         change=100 * (reach["needed"] / reach["value"] - 1),
         possible=np.where(reach["needed"].isna(), "no", "yes"),

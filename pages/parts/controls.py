@@ -121,14 +121,18 @@ def seed(default: int = 0, tied: Tie | None = None) -> int:
     return value
 
 
-def toggle(name: str, label: str, default: bool, help: str, tied: Tie = UNTIED) -> bool:
-    setting = Setting(
+def toggle_setting(name: str, default: bool, tied: Tie) -> Setting[bool]:
+    return Setting(
         name,
         default,
         lambda text: bool(["0", "1"].index(text)),
         write=lambda on: str(int(on)),
         tied=tied,
     )
+
+
+def toggle(name: str, label: str, default: bool, help: str, tied: Tie = UNTIED) -> bool:
+    setting = toggle_setting(name, default, tied)
     if _drawn(label, "yes" if setting.value else "no"):
         st.toggle(label, setting.value, help=help, **setting.widget())
     return setting.value
@@ -227,11 +231,9 @@ def numbers(
         ) from None
 
 
-def grid(
-    name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, rows: bool = False
-) -> pd.DataFrame:
-    """A table of numbers or ticks to edit. With `rows`, rows can be added and deleted."""
-
+def grid_setting(
+    name: str, default: pd.DataFrame, tied: Tie, *, rows: bool = False
+) -> Setting[pd.DataFrame]:
     def parse(text: str) -> pd.DataFrame:
         try:
             values = np.array(json.loads(text), dtype=float)
@@ -250,10 +252,14 @@ def grid(
             .replace(".0]", "]")
         )
 
-    setting, bases = (
-        Setting(name, default, parse, write=write, tied=tied),
-        current.get().memory.bases,
-    )
+    return Setting(name, default, parse, write=write, tied=tied)
+
+
+def grid(
+    name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, rows: bool = False
+) -> pd.DataFrame:
+    """A table of numbers or ticks to edit. With `rows`, rows can be added and deleted."""
+    setting, bases = grid_setting(name, default, tied, rows=rows), current.get().memory.bases
     if not _drawn(label, setting.value):
         return setting.value
     # The editor holds edits to a base, which must stay as it is for as long as the editor lives.
@@ -276,6 +282,6 @@ def grid(
     bases[name] = base, edited
     if not edited.equals(setting.value):
         setting.keep(edited)
-        Setting(name, default, parse, write=write, tied=tied)  # brings the address up to date
+        grid_setting(name, default, tied, rows=rows)  # brings the address up to date
     current.get().inputs[label] = edited
     return edited

@@ -9,9 +9,13 @@ import streamlit as st
 
 from pages.parts import site, uploads
 from pages.parts.counts import Counts
+from pages.parts.models import Model
 from pages.parts.source import HANDED
 from pages.parts.visit import current
+from pages.parts.work import compute
+from popcore import stochastic
 from popcore.checks import Array
+from popcore.matrix import LifeTable
 from popcore.stochastic import Environment, YearlyMatrices
 
 
@@ -25,6 +29,8 @@ class Parcel:
     counts: Counts | None = None
     parameters: dict[str, Any] | None = None
     notes: tuple[str, ...] = ()
+    proposed: bool = False  # its reproduction cells are still our guess
+    start: tuple[float, ...] | None = None
     subject: tuple[str, ...] = field(default_factory=lambda: tuple(current.get().subject))
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -33,6 +39,21 @@ def of_matrix(
     name: str, matrix: Array, reproduction: Any, classes: Any = None, step: float = 1.0, **more: Any
 ) -> Parcel:
     return Parcel(name, YearlyMatrices([matrix], reproduction, classes=classes, step=step), **more)
+
+
+def of_model(name: str, model: Model, environment: Environment) -> Parcel:
+    return Parcel(
+        name,
+        environment,
+        model.samples,
+        notes=model.notes,
+        proposed=model.proposed,
+        start=model.start,
+    )
+
+
+def of_life_table(name: str, table: LifeTable, *, cap: bool = True) -> Parcel:
+    return Parcel(name, compute(stochastic.from_life_table, table, cap=cap), notes=table.notes)
 
 
 def buttons(what: str, make: Callable[[], Parcel], *, matrix: bool = True) -> None:

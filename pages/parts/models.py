@@ -1,13 +1,13 @@
 """From a data source to an environment: shared by the stochastic, matrix and risk pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts import controls, source
+from pages.parts import controls, reproduction, source
 from pages.parts.settings import Tie
 from pages.parts.source import Data, Example
 from pages.parts.visit import current
@@ -19,8 +19,8 @@ from popcore.stochastic import Environment, VaryingRates, YearlyMatrices
 
 LIFE_TABLE_SETTINGS = "census open"
 SETTINGS = (
-    f"{LIFE_TABLE_SETTINGS} typed classes flip births frequencies autocorrelation noise "
-    "survival_cv reproduction_cv variances correlation within repair cap"
+    f"{LIFE_TABLE_SETTINGS} {reproduction.SETTINGS} typed classes flip frequencies "
+    "autocorrelation noise survival_cv reproduction_cv variances correlation within repair cap"
 )
 BIRD = Example("Simulated bird, six yearly matrices", "simulated_matrices.csv", "matrices")
 GRAZER = Example("Simulated grazer, life table", "simulated_life_table.csv", "life_table")
@@ -89,16 +89,19 @@ def silene_births() -> Array:
     return np.outer(np.arange(12) < 2, np.arange(12) >= 5)
 
 
-def life_table(data: Data) -> LifeTable:
-    """With switches for the census and an open last age, where the table leaves them open."""
+def life_table(data: Data, *, timed: bool = False) -> LifeTable:
+    """With switches for the census and an open last age, where the table leaves them open.
+
+    A table of F(x) needs no census for its λ, and is asked for one only where it is to be `timed`.
+    """
     assert data.reading
-    meaning, census, is_open = data.reading.answer("fecundity") or "top_row", "before", None
+    meaning, is_open = data.reading.answer("fecundity") or "top_row", None
+    timing = reproduction.timing(data.tie) if timed and meaning == "top_row" else {}
     with st.sidebar:
         if meaning == "births":
             times = {"before": "Just before breeding", "after": "Just after breeding"}
-            census = controls.choice(
-                "census", "Census", times, "It changes the classes, but not λ."
-            )
+            hint = "It changes the classes, but not λ."
+            timing = {"census": controls.choice("census", "Census", times, hint)}
         if data.table["survival"].iloc[-1] > 0:
             is_open = controls.toggle(
                 "open",
@@ -107,9 +110,7 @@ def life_table(data: Data) -> LifeTable:
                 "Its animals live on at the last survival rate.",
                 data.tie,
             )
-    return compute(
-        matrix.life_table, data.table, fecundity=meaning, census=census, open_last=is_open
-    )
+    return compute(matrix.life_table, data.table, fecundity=meaning, open_last=is_open, **timing)
 
 
 def cap() -> bool:
@@ -121,127 +122,133 @@ def cap() -> bool:
     )
 
 
-def _constant(table: LifeTable) -> Environment:
-    return compute(
-        YearlyMatrices, [table.matrix], table.reproduction, classes=table.classes, step=table.step
-    )
-
-
-def of_life_table(table: LifeTable, **options: Any) -> Environment:
-    if not table.variance.any():
-        return _constant(table)
-    return compute(
-        VaryingRates,
-        table.matrix,
-        table.variance,
-        table.reproduction,
-        classes=table.classes,
-        step=table.step,
-        **options,
-    )
-
-
 @dataclass(frozen=True)
 class Model:
+    """An environment, and what a page must still say or ask about it."""
+
     environment: Environment
     tie: Tie
     notes: tuple[str, ...]
     samples: Array | None = None
     table: LifeTable | None = None
     start: tuple[float, ...] | None = None  # by class, where the file gives it
+    cells: reproduction.Ticks | None = None  # for a view to show with `reproduction.settle`
+    noise_added: bool = False  # by kind of rate, so that it hangs on those cells
+
+    @property
+    def proposed(self) -> bool:
+        """Whether the reproduction cells are still our guess."""
+        return self.cells is not None and not self.cells.confirmed.value
 
     def whole(self) -> Environment:
         """The environment, with any variances of its life table put back."""
-        return of_life_table(self.table, cap=True) if self.table else self.environment
+        return (
+            compute(stochastic.from_life_table, self.table, cap=True)
+            if self.table
+            else self.environment
+        )
 
 
 def given(data: Data, *, variation: bool = True) -> Model:
     """The data's own environment. Without `variation`, only its mean or its years matter."""
     data = typed_in(data)
     if data.kind == source.HANDED:
-        return Model(
-            data.item.environment,
-            data.tie,
-            (*data.item.notes, *data.item.environment.notes),
-            data.item.samples,
-        )
-    if data.kind == "life_table":
-        table = life_table(data)
-        if not (variation and table.variance.any()):
-            found: Environment = _constant(table)
-        else:
-            with st.sidebar:
-                capped = cap()
-                with controls.folded("Correlations"):
-                    correlation, repair = _correlations(0.0)
-            found = of_life_table(table, correlation=correlation, cap=capped, repair=repair)
-        return Model(found, data.tie.to(table.classes), (*table.notes, *found.notes), table=table)
-    matrices, flip, notes = [data.table] if data.kind == "matrix" else data.table, False, []
-    first = compute(YearlyMatrices, matrices)
-    if matrix.looks_transposed(first.mean) and first.arguments["reproduction"] is None:
-        with st.sidebar:
-            flip = controls.toggle(
-                "flip",
-                "Flip the matrix",
-                False,
-                "Swap rows and columns, so that columns are 'from'.",
-                data.tie,
-            )
-        notes.append(
-            "The matrix was flipped."
-            if flip
-            else "The matrix looks transposed: its columns should be 'from'. You can flip it in "
-            "the sidebar."
-        )
-    known = {"silene": silene_births(), "bird": np.eye(3, k=2, dtype=bool)}.get(data.key)
-    guess = pd.DataFrame(
-        first.reproduction > 0 if known is None else known, first.classes, first.classes
+        return _handed(data)
+    return (
+        _of_table(data, variation) if data.kind == "life_table" else _of_matrices(data, variation)
     )
-    with current.get().below, controls.folded("Which cells are reproduction"):
-        ticks = controls.grid(
-            "births",
-            "Tick the cells that are births (columns: from; rows: to)",
-            guess,
-            "The rest are survival.",
-            data.tie,
-        )
-    births = known if ticks.equals(guess) else ticks.to_numpy()
-    frequencies, autocorrelation = None, 0.0
-    if variation and len(first.labels) > 1:
-        with st.sidebar:
-            autocorrelation = controls.slider(
-                "autocorrelation",
-                "Autocorrelation between years",
-                -0.5,
-                0.9,
-                0.0,
-                0.05,
-                "Above 0, good and bad years come in runs.",
-            )
-            with controls.folded("How often each year comes"):
-                even = pd.DataFrame({"Frequency": 1.0}, first.labels)
-                frequencies = controls.grid(
-                    "frequencies",
-                    "Relative frequency",
-                    even,
-                    "Give a bad year 2 to make it twice as common.",
-                    data.tie,
-                )["Frequency"].tolist()
-    found = compute(
-        YearlyMatrices,
-        matrices,
-        births,
-        frequencies=frequencies,
-        autocorrelation=autocorrelation,
-        transposed=flip,
-    )
-    guessed = "Change that below, under “Which cells are reproduction”."
+
+
+def _handed(data: Data) -> Model:
+    world, cells = data.item.environment, None
+    changes: dict[str, Any] = {}
+    if isinstance(world, YearlyMatrices):
+        changes = {} if world.census else reproduction.timing(data.tie)
+        if data.item.proposed:
+            cells = reproduction.ticks(world, data.tie, known=False)
+            changes |= {"reproduction": cells.mask} if cells.changed else {}
+    notes = (*data.item.notes, *(world.notes if "reproduction" not in changes else ()))
+    world = compute(YearlyMatrices, **world.arguments | changes) if changes else world
     return Model(
-        found,
+        world,
         data.tie,
-        (*notes, *(f"{note} {guessed}" if "guessed" in note else note for note in found.notes)),
-        start=data.reading.start if data.reading else None,
+        (*notes, *world.notes),
+        data.item.samples,
+        start=data.item.start,
+        cells=cells,
     )
+
+
+def _of_table(data: Data, variation: bool) -> Model:
+    table = life_table(data, timed=True)
+    found: Environment
+    if variation and table.variance.any():
+        with st.sidebar:
+            capped = cap()
+            with controls.folded("Correlations"):
+                correlation, repair = _correlations(0.0)
+        found = compute(
+            stochastic.from_life_table, table, correlation=correlation, cap=capped, repair=repair
+        )
+    else:
+        found = compute(
+            YearlyMatrices,
+            [table.matrix],
+            table.reproduction,
+            classes=table.classes,
+            step=table.step,
+            census=table.census,
+            first_year_survival=table.first_year_survival,
+        )
+    return Model(found, data.tie.to(table.classes), (*table.notes, *found.notes), table=table)
+
+
+def _flip(world: YearlyMatrices, tie: Tie) -> tuple[bool, list[str]]:
+    if world.arguments["reproduction"] is not None or not matrix.looks_transposed(world.mean):
+        return False, []
+    with st.sidebar:
+        hint = "Swap rows and columns, so that columns are 'from'."
+        if controls.toggle("flip", "Flip the matrix", False, hint, tie):
+            return True, ["The matrix was flipped."]
+    return False, [
+        "The matrix looks transposed: its columns should be 'from'. You can flip it in the sidebar."
+    ]
+
+
+def _of_matrices(data: Data, variation: bool) -> Model:
+    matrices = [data.table] if data.kind == "matrix" else data.table
+    known = {"silene": silene_births(), "bird": np.eye(3, k=2, dtype=bool)}.get(data.key)
+    flip, notes = _flip(compute(YearlyMatrices, matrices, known), data.tie)
+    first = compute(YearlyMatrices, matrices, known, transposed=flip)
+    typed_as_offered = data.key == "typed" and "typed" not in current.get().memory.values
+    told = first.arguments["reproduction"] is not None
+    cells = reproduction.ticks(first, data.tie.to(flip), known=told or typed_as_offered)
+    births = known if told and not cells.changed else cells.mask
+    years = _years(first, data.tie) if variation and len(first.labels) > 1 else {}
+    found = compute(
+        YearlyMatrices, matrices, births, transposed=flip, **years, **reproduction.timing(data.tie)
+    )
+    start = data.reading.start if data.reading else None
+    return Model(found, data.tie, (*notes, *found.notes), start=start, cells=cells)
+
+
+def _years(world: YearlyMatrices, tie: Tie) -> dict[str, Any]:
+    """How the years follow each other, and how often each comes."""
+    with st.sidebar:
+        autocorrelation = controls.slider(
+            "autocorrelation",
+            "Autocorrelation between years",
+            -0.5,
+            0.9,
+            0.0,
+            0.05,
+            "Above 0, good and bad years come in runs.",
+        )
+        with controls.folded("How often each year comes"):
+            even = pd.DataFrame({"Frequency": 1.0}, world.labels)
+            hint = "Give a bad year 2 to make it twice as common."
+            chosen = controls.grid("frequencies", "Relative frequency", even, hint, tie)
+    return {"frequencies": chosen["Frequency"].tolist(), "autocorrelation": autocorrelation}
 
 
 def _correlations(default: float) -> tuple[list[float], bool]:
@@ -299,46 +306,33 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
         capped = each and cap()
         with controls.folded("Correlations"):
             correlation, repair = _correlations(0.0 if each else 0.5)
+    options: dict[str, Any] = {"correlation": correlation, "repair": repair}
+    cvs: dict[str, Any] = {"survival_cv": survival_cv, "reproduction_cv": reproduction_cv}
+    cycle = {
+        name: getattr(base, name) for name in ("classes", "step", "census", "first_year_survival")
+    }
+    found: Environment
     if each:
         with current.get().below:
             zeros = pd.DataFrame(0.0, base.classes, base.classes)
+            label = "Variance of each rate (columns: from; rows: to)"
             variance = controls.grid(
-                "variances",
-                "Variance of each rate (columns: from; rows: to)",
-                zeros,
-                "Between years.",
-                model.tie,
+                "variances", label, zeros, "Between years.", model.tie
             ).to_numpy()
         found = compute(
-            VaryingRates,
-            base.mean,
-            variance,
-            base.reproduction,
-            classes=base.classes,
-            correlation=correlation,
-            cap=capped,
-            repair=repair,
-            step=base.step,
+            VaryingRates, base.mean, variance, base.reproduction, cap=capped, **cycle, **options
         )
+    elif not any(cvs.values()):
+        return model
+    elif model.table:
+        found = compute(stochastic.from_life_table, model.table, **cvs, **options)
     else:
-        found = compute(
-            stochastic.from_cv,
-            base.mean,
-            base.reproduction,
-            classes=base.classes,
-            survival_cv=survival_cv,
-            reproduction_cv=reproduction_cv,
-            correlation=correlation,
-            repair=repair,
-            step=base.step,
-        )
-    assumed = (
-        ("The yearly variation is your setting in the sidebar, not part of the data.",)
-        if found.varies
-        else ()
-    )
-    return Model(
-        found, model.tie, (*model.notes, *assumed, *found.notes), model.samples, start=model.start
+        found = compute(stochastic.from_cv, base.mean, base.reproduction, **cvs, **cycle, **options)
+    if not found.varies:
+        return model
+    assumed = "The yearly variation is your setting in the sidebar, not part of the data."
+    return replace(
+        model, environment=found, notes=(*model.notes, assumed, *found.notes), noise_added=True
     )
 
 

@@ -79,6 +79,8 @@ STYLE = """<style>
 .small-table th {font-weight: 600}
 .small-table th:first-child {text-align: left; padding-left: 0}
 [role="tabpanel"] {display: none}
+.st-key-ticks [data-testid="stColumn"] {min-width: 0}
+.st-key-ticks [data-testid="stHorizontalBlock"] {border-bottom: 1px solid rgba(128, 128, 128, 0.3)}
 .st-key-answer p {font-size: 1.1rem}
 [class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
 div:has(> [class*="st-key-chart"]) {min-width: min(19rem, 100%)}

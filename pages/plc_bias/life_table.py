@@ -56,9 +56,7 @@ def draw() -> None:
         cap = bool(table.variance.any()) and models.cap()
     handover.buttons(
         "the life table",
-        lambda: handover.Parcel(
-            "Life table from the PLC page", models.of_life_table(table, cap=cap), notes=table.notes
-        ),
+        lambda: handover.of_life_table("Life table from the PLC page", table, cap=cap),
     )
     if table.survival_variance is None:
         show.text(
@@ -117,6 +115,8 @@ def _with_variances(table: LifeTable, cap: bool) -> None:
     seed = controls.folded_seed()
     show.text("**With the table's yearly variances**")
     assert table.survival_variance is not None
+    if table.births is not None:
+        show.caption("Here F(x) carries the variance of the survival in it, as a rate of its own.")
     found = compute(
         plc.with_variances,
         table.survival,

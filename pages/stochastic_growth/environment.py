@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import controls, handover, models, show, site, source, steps
+from pages.parts import controls, handover, models, reproduction, show, site, source, steps
 from pages.parts.models import Model
 from pages.parts.source import Example
 from pages.parts.work import compute
@@ -20,7 +20,11 @@ _EXAMPLES = {key: Example(preset[0]) for key, preset in _PRESETS.items()} | mode
 def chosen() -> Model:
     data = source.pick("environment", _EXAMPLES, site.MODELS)
     if data.key not in _PRESETS:
-        return models.varying(data, survival_cv=0.05, reproduction_cv=0.25)
+        model = models.varying(data, survival_cv=0.05, reproduction_cv=0.25)
+        reproduction.settle(
+            model.cells, "The yearly variation hangs" if model.noise_added else None
+        )
+        return model
     _, juvenile, adult, survival_sd, fecundity_sd = _PRESETS[data.key]
     with st.sidebar:
         hint = "Its standard deviation between years."
@@ -127,7 +131,5 @@ def headline(model: Model, seed: int) -> stochastic.GrowthRate:
 def hand_over(model: Model) -> None:
     handover.buttons(
         "this environment",
-        lambda: handover.Parcel(
-            "Environment from the stochastic page", model.environment, notes=model.notes
-        ),
+        lambda: handover.of_model("Environment from the stochastic page", model, model.environment),
     )

@@ -1,6 +1,6 @@
 """Long-run growth: theory against simulation, and where the variance comes from."""
 
-from pages.parts import charts, controls, show, steps
+from pages.parts import charts, controls, reproduction, show, steps
 from pages.parts.charts import DATA, MAIN, OTHER, YOURS
 from pages.parts.work import compute
 from pages.stochastic_growth import environment
@@ -47,14 +47,13 @@ def draw() -> None:
             "environmental_variance",
             style=".5f",
         ),
-        show.merit(
-            steps.label("Demographic variance, σd²", world.step), theory, "demographic_variance"
-        ),
-        show.merit("Size below which σd² outweighs σe²", theory, "critical_size", style=",.0f"),
+        *([] if model.proposed else _demographic(theory, world.step)),
     )
     show.text(
-        "The demographic variance assumes Poisson births, and that survival and births are "
-        "independent."
+        f"For the demographic variance, confirm “{reproduction.TITLE}”, below."
+        if model.proposed
+        else "The demographic variance assumes Poisson births"
+        + (", to the survivors." if world.census == "after" else ", whatever the mother's fate.")
     )
     with controls.folded("Stochastic elasticities") as opened:
         if opened:
@@ -68,3 +67,10 @@ def draw() -> None:
             )
             show.matrix("Their standard errors", elasticities.standard_error, world.classes)
     environment.hand_over(model)
+
+
+def _demographic(theory: stochastic.Theory, step: float) -> list[show.Merit]:
+    return [
+        show.merit(steps.label("Demographic variance, σd²", step), theory, "demographic_variance"),
+        show.merit("Size below which σd² outweighs σe²", theory, "critical_size", style=",.0f"),
+    ]

@@ -8,6 +8,7 @@ from pages.parts.charts import MAIN, OTHER, SIMPLE
 from pages.parts.work import compute
 from pages.stochastic_growth import environment
 from popcore import stochastic
+from popcore.stochastic.long_run import usual_chains
 
 
 def draw() -> None:
@@ -17,7 +18,10 @@ def draw() -> None:
         start = models.start(model)
     seed = controls.folded_seed()
     environment.headline(model, seed)
-    paths = compute(stochastic.trajectories, model.environment, start, years=years, seed=seed)
+    runs = max(usual_chains(model.environment, 200), 40)
+    paths = compute(
+        stochastic.trajectories, model.environment, start, years=years, runs=runs, seed=seed
+    )
     year = paths.year
     size, value = np.exp(np.clip([paths.log_size[:, 0], paths.log_value[:, 0]], -700, 700))
     one = [

@@ -8,6 +8,7 @@ from pages.parts.charts import DATA, MAIN, OTHER, SIMPLE
 from pages.parts.work import compute
 from pages.stochastic_growth import environment
 from popcore import InputError, stochastic
+from popcore.stochastic.long_run import usual_chains
 
 
 def draw() -> None:
@@ -30,8 +31,11 @@ def draw() -> None:
             "Nothing varies between years here, so there is no variance to estimate. Add some in "
             "the sidebar."
         )
-    simulated = compute(stochastic.simulate_holmes, world, 20, seed=seed)
-    studies = compute(stochastic.studies, world, years, seed=seed)
+    simulated = compute(
+        stochastic.simulate_holmes, world, 20, runs=usual_chains(world, 400), seed=seed
+    )
+    count = max(usual_chains(world, 1000), 50)
+    studies = compute(stochastic.studies, world, years, count=count, seed=seed)
     lag = simulated["lag"].to_numpy()
     holmes = theory.holmes(lag)
     show.answer(
@@ -70,7 +74,7 @@ def draw() -> None:
                 {"title": "Estimate of σe² from N", "rangemode": "tozero"},
                 shapes=[charts.rule(y=truth, name="True σe²")],
             ),
-            "Estimates from 1,000 studies": charts.figure(
+            f"Estimates from {count:,} studies": charts.figure(
                 spread,
                 "Estimate of σe²",
                 "Share of studies",
