@@ -1,6 +1,7 @@
 """The controls of each scenario: changed rates, crowding, catastrophes, removals and releases."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -12,7 +13,16 @@ from popcore.risk import Management
 from popcore.risk.scenarios import MOST
 from popcore.words import period
 
-_CONTROLS = ("name", "survival", "reproduction", "ceiling", "halving", "catastrophes", "classes")
+_CONTROLS = (
+    "name",
+    "survival",
+    "reproduction",
+    "ceiling",
+    "halving",
+    "catastrophes",
+    "classes",
+    "first_year",
+)
 SETTINGS = " ".join(f"{name}_{number}" for name in _CONTROLS for number in range(1, MOST + 1))
 _BY_CLASS = {
     "survival": "Survival (×)",
@@ -36,6 +46,11 @@ def describe(plan: Management) -> str:
                 if table[name].nunique() == 1
                 else f"{name} changed by class"
             )
+    if plan.first_year_survival not in (
+        None,
+        replace(plan, first_year_survival=None).of_first_year()[0],
+    ):
+        parts.append(f"first-year survival ×{plan.first_year_survival:.4g}")
     parts += [
         f"{table[name].sum():,.6g} {verb} a year"
         for name, verb in (("removals", "removed"), ("releases", "released"))
@@ -80,6 +95,17 @@ def _one(
             f"Multiplies every class's survival over {period(model.environment.step)}, up to 1.",
             tie,
         )
+        first_year = None
+        if model.environment.census == "before":
+            first_year = survival * controls.number(
+                f"first_year_{number}",
+                f"First-year survival (× besides){tag}",
+                0.0,
+                1e6,
+                usual.of_first_year()[0],
+                "Counted before breeding, the first year is no class. The slider acts on it too.",
+                tie,
+            )
         births = controls.slider(
             f"reproduction_{number}",
             f"Reproduction (×){tag}",
@@ -134,7 +160,11 @@ def _one(
         survival=table["survival"] * survival, reproduction=table["reproduction"] * births
     ).to_dict("list")
     plan = Management(
-        **by_class, ceiling=ceiling or None, halving=halving or None, catastrophe_chance=chance
+        **by_class,
+        ceiling=ceiling or None,
+        halving=halving or None,
+        catastrophe_chance=chance,
+        first_year_survival=first_year,
     )
     words = describe(plan) or "as it is"
     return name if name.strip() else words[0].upper() + words[1:], plan

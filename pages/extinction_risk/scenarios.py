@@ -5,8 +5,23 @@ from pages.parts import show, source
 from pages.parts.visit import current
 from pages.parts.work import compute
 from popcore import risk
-from popcore.errors import quote
+from popcore.errors import named, quote
 from popcore.words import chance, figure, size
+
+
+def _verdict(found: risk.Comparison, given: risk.Scenarios) -> str:
+    """Which scenario is best, as far as the paired runs can tell."""
+    tied, best = found.least_risk, found.best
+    least = found.results[tied[0]]
+    what = f"The chance of falling below {size(given.threshold)} within {given.years:,} years"
+    value = f"**{chance(least.risk, given.runs)}** (95% interval {figure(least.interval, '%')})"
+    if len(tied) == 1:
+        return f"{what} is least under {quote(tied[0])}: {value}."
+    tie = f"{what} is **a tie** between {named(tied)}, at {value}."
+    if len(best) == len(tied):
+        return f"{tie} Their expected minimum sizes cannot be told apart either."
+    highest = size(found.results[best[0]].expected_minimum)
+    return f"{tie} The expected minimum size is highest under {named(best)}, at {highest}."
 
 
 def draw() -> None:
@@ -15,14 +30,9 @@ def draw() -> None:
     given = chosen.scenarios
     found = compute(risk.compare, given)
     table, first = found.table, next(iter(found.results.values()))
-    best = table.sort_values(["risk", "expected_minimum"], ascending=[True, False]).index[0]
-    tied = (table["high"].min() >= table["low"].drop(best)).any()
     own = not data.tie.private and {"counts", source.HANDED} & set(current.get().memory.files)
     show.answer(
-        f"The chance of falling below {size(given.threshold)} within {given.years:,} "
-        f"years is least under {quote(best)}: **{chance(table.at[best, 'risk'], given.runs)}** "
-        f"(95% interval {figure(found.results[best].interval, '%')}), assuming that "
-        f"{chosen.assumptions}.",
+        f"{_verdict(found, given)} That assumes that {chosen.assumptions}.",
         *(
             show.merit(quote(name), found, "table", (name, "risk"), style="%", trials=given.runs)
             for name in table.index[:4]
@@ -35,7 +45,6 @@ def draw() -> None:
         else None,
         *chosen.notes,
         *(note for result in found.results.values() for note in result.notes),
-        "The interval of the least risk overlaps another scenario's." if tied else None,
         figures.INTERVALS[first.uncertainty],
     ]
     show.figures(

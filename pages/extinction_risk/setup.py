@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.extinction_risk import inputs, management
-from pages.parts import controls, models, site
+from pages.parts import controls, models, reproduction, site
 from pages.parts.models import Model
 from pages.parts.source import Data
 from pages.parts.visit import current
@@ -95,6 +95,13 @@ def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tupl
     return table["Number"].to_numpy(), counted
 
 
+def _usual_runs(model: Model) -> int:
+    """5,000, but fewer for a model so large that they would pass the limit on work."""
+    world = model.environment
+    each = 5 * max(len(world.cells), 1) * 50 / world.step
+    return int(np.clip(round(limits.STEPS / 12 / each, -2), 100, 5000))
+
+
 def of(data: Data, *, several: bool = False) -> Setup:
     """With all the scenarios, or with the first alone."""
     saved: risk.Scenarios | None = data.item if data.kind == site.SCENARIOS else None
@@ -112,6 +119,7 @@ def of(data: Data, *, several: bool = False) -> Setup:
             [],
             {},
             threshold=20,
+            runs=_usual_runs(model),
             demographic=not model.environment.excess_survival,
         ),
     )
@@ -137,6 +145,8 @@ def of(data: Data, *, several: bool = False) -> Setup:
             model.tie,
         )
         seed = controls.seed(usual.seed, model.tie if saved else None)
+    hangs = demographic or model.noise_added or any(plan.changes_rates for plan in plans.values())
+    reproduction.settle(model.cells, "This simulation hangs" if hangs else None)
     samples = saved.samples if saved else model.samples
     return Setup(
         risk.Scenarios(

@@ -6,6 +6,7 @@ from pages.extinction_risk import figures, inputs, setup, walks
 from pages.parts import charts, controls, show
 from pages.parts.work import compute
 from popcore import risk
+from popcore.matrix import life_cycle
 from popcore.words import size
 
 
@@ -31,6 +32,7 @@ def draw() -> None:
         years, threshold = given.years, given.threshold
         notes = [
             *chosen.notes,
+            life_cycle.FOLDED if plan.changes_survival and not given.environment.census else None,
             None if given.environment.varies else risk.simulation.ONE_MATRIX,
             figures.INTERVALS["simulation" if given.samples is None else "parameters"],
         ]
