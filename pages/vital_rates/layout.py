@@ -56,7 +56,7 @@ PAGE = Page(
     """data plants rule classes edges stages years filter filter_values survival_models
     growth_models fecundity_models breaks quasi free_parameters fixed recruitment
     establishment recruit_sizes to_bank to_seedling bank_survival germination
-    seedling_survival resamples sizes datasets shown_size""",
+    seedling_survival resamples yearly_recruitment corrected sizes datasets shown_size""",
     [
         Exercise(
             "With only 50 plants, which gets more weight: separate estimates, or a curve?",

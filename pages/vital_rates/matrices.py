@@ -2,7 +2,7 @@
 
 from pages.parts import controls, handover, show, steps
 from pages.parts.work import compute
-from pages.vital_rates import comparison, recruits
+from pages.vital_rates import comparison, recruits, years
 from popcore import vital_rates, words
 
 
@@ -30,14 +30,14 @@ def draw() -> None:
             notes=found.notes,
         ),
     )
-    if "year" in study.records and study.records["year"].nunique() > 1:
+    if years.spanned(study):
+        options = years.options(study, found)
+        with controls.folded("Year by year, with and without sampling noise") as opened:
+            if opened:
+                years.draw(compute(vital_rates.yearly_variation, study.records, found, **options))
+        name = "Yearly matrices from your vital rates"
         handover.buttons(
-            "a matrix for each year",
-            lambda: handover.Parcel(
-                "Yearly matrices from your vital rates",
-                compute(vital_rates.by_year, study.records, found),
-                notes=found.notes,
-            ),
+            "a matrix for each year", years.parcel(name, study, found, options, notes=found.notes)
         )
     with controls.folded("The matrices, their difference and their elasticities", expanded=True):
         comparison.details(models)

@@ -7,13 +7,13 @@ import streamlit as st
 from pages.parts import charts, controls, handover, show, steps
 from pages.parts.visit import current
 from pages.parts.work import on_request
-from pages.vital_rates import recruits
+from pages.vital_rates import recruits, years
 from popcore import vital_rates
 from popcore.words import chance, figure
 
 
 def draw() -> None:
-    _, matrices = recruits.matrices()
+    study, matrices = recruits.matrices()
     with st.sidebar:
         resamples = controls.number(
             "resamples", "Resamples", 100, 10_000, 500, "Each is fitted and weighed afresh."
@@ -46,6 +46,16 @@ def draw() -> None:
             notes=(*matrices.notes, *found.notes),
         ),
     )
+    if years.spanned(study):
+        parcel = years.parcel(
+            "Yearly matrices with their bootstrap",
+            study,
+            matrices,
+            years.options(study, matrices),
+            samples=found.samples,
+            notes=(*matrices.notes, *found.notes),
+        )
+        handover.buttons("the yearly matrices with that uncertainty", parcel, matrix=False)
     cells, names = np.nonzero(averaged.matrix.T)[::-1], np.array(averaged.classes)
     table = {"From": names[cells[1]], "To": names[cells[0]]}
     for name, value, (low, high) in (
