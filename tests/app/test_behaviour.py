@@ -139,7 +139,7 @@ def test_zeros_and_empty_classes_offer_a_way_out():
 def test_a_transposed_matrix_can_be_flipped():
     visitor = Visitor("matrix-model").upload("t.csv", "0,0.5,0\n0,0,0.5\n6,0,0.5\n")
     assert "transposed" in visitor.warnings
-    assert visitor.set("Flip", True).merits["Net reproductive rate, R0"] == "3.000"
+    assert visitor.set("Flip", True).finish().merits["Net reproductive rate, R0"] == "3.000"
 
 
 def test_two_files_are_compared():

@@ -17,7 +17,7 @@ def dropped(name, answers=None):
 
 @pytest.mark.parametrize("name", [f"cases/{name}" for name in CASES])
 def test_a_file_dropped_on_home_is_read_rightly(name):
-    visitor = dropped(name)
+    visitor = dropped(name).finish()
     ((_, reading),) = visitor.drawing.readings
     check(reading, ALL[name])
     assert visitor.shown("answer") or visitor.errors  # some are too short for any analysis
@@ -42,7 +42,7 @@ def test_the_answer_names_its_population_or_site():
     assert visitor.open_folds().merits["Regression λ"] == "0.899"
     assert visitor.set("Which population", "Wood pigeon").merits["Regression λ"] == "1.051"
     assert visitor.press("Extinction risk").answer.startswith("For `Wood pigeon`: ")
-    assert dropped("cases/matrices_by_plot.csv").answer.startswith("For `plot` `b`: ")
+    assert dropped("cases/matrices_by_plot.csv").finish().answer.startswith("For `plot` `b`: ")
 
 
 def test_sites_open_as_their_total():
@@ -57,7 +57,7 @@ def test_sites_open_as_their_total():
 
 
 def test_a_step_of_five_years_holds_on_every_page():
-    visitor = dropped("cases/five_year_classes.csv")
+    visitor = dropped("cases/five_year_classes.csv").finish()
     assert "grows by 3.6% a year" in visitor.answer
     assert visitor.merits["Growth rate, λ (in 5 years)"] == "1.195"
     assert visitor.merits["Growth rate, λ (a year)"] == "1.036"
@@ -115,9 +115,9 @@ def test_a_start_beside_a_matrix_is_the_start():
     visitor = Visitor("extinction-risk?runs=100").upload(
         "m.csv", (HERE / "further/matrix_and_start.csv").read_bytes()
     )
-    assert "falling from 165 " in visitor.answer
+    assert "falling from 165 " in visitor.finish().answer
     assert visitor.drawing.inputs["Numbers at the start"]["Number"].tolist() == [100, 40, 25]
 
 
-def test_known_reproduction_is_not_called_a_guess():
-    assert "guess" not in dropped("cases/matrix_U_and_F.csv").warnings
+def test_known_reproduction_needs_no_question():
+    assert "Net reproductive rate, R0" in dropped("cases/matrix_U_and_F.csv").merits

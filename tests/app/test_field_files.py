@@ -95,7 +95,7 @@ def test_yearly_matrices_from_records_carry_on_to_risk():
         .link(edges="10, 20, 30, 40")
         .view("matrices")
     )
-    visitor.link(recruitment="given", establishment=0.01).finish()
+    visitor.link(recruitment="given", establishment=0.01, corrected=0).finish()
     visitor.app.button(key="hand a matrix for each year to extinction-risk").click()
     assert "years vary" in visitor.run().finish().answer
 

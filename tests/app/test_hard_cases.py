@@ -86,7 +86,7 @@ def test_odd_data(page, files, name):
     for view in visitor.page.views:
         visitor.view(view)
         if any(file == "odd.csv" for file, _ in visitor.drawing.readings) or visitor.errors:
-            check(visitor.open_folds())
+            check(visitor.finish().open_folds())
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,9 @@ class Visitor:
         return self.run()
 
     def finish(self):
-        """Press the button, if the work waits for one."""
+        """Accept the proposed cells, and press the button if the work waits for one."""
+        if any(button.label.startswith("Confirm") for button in self.app.main.button):
+            self.press("Confirm")
         waiting = any(button.label.startswith("Run ") for button in self.app.button)
         return self.press("Run ") if waiting else self
 

@@ -5,12 +5,13 @@ import platform
 import sys
 
 from tests import coverage
-from tests.benchmarks import classroom, files, numerics, screen
+from tests.benchmarks import classroom, files, large, numerics, screen
 
 BENCHMARKS = {
     "sliders": screen.sliders,
     "start": screen.start,
     **{function.__name__: function for function in numerics.ALL},
+    "large": large.views,
     "classroom": classroom.thirty,
     "memory": classroom.memory,
     "files": files.sizes,
@@ -18,7 +19,12 @@ BENCHMARKS = {
 }
 names, known = (
     sys.argv[1:] or list(BENCHMARKS),
-    BENCHMARKS | {"coverage": coverage.main, "coverage-counts": coverage.counts},
+    BENCHMARKS
+    | {
+        "coverage": coverage.main,
+        "coverage-counts": coverage.counts,
+        "coverage-years": coverage.years,
+    },
 )
 if set(names) - set(known):
     sys.exit(f"The benchmarks are: {', '.join(known)}.")
