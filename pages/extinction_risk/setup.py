@@ -145,7 +145,12 @@ def of(data: Data, *, several: bool = False) -> Setup:
             model.tie,
         )
         seed = controls.seed(usual.seed, model.tie if saved else None)
-    hangs = demographic or model.noise_added or any(plan.changes_rates for plan in plans.values())
+    hangs = (
+        demographic
+        or world.excess_survival  # which is why demographic chance would be off
+        or model.noise_added
+        or any(plan.changes_rates for plan in plans.values())
+    )
     reproduction.settle(model.cells, "This simulation hangs" if hangs else None)
     samples = saved.samples if saved else model.samples
     return Setup(

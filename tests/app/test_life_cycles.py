@@ -41,6 +41,13 @@ def test_a_simulation_waits_for_the_cells(carried):
     assert visitor.finish().shown("merits")[0][0].result.risk == pytest.approx(0.42, abs=0.025)
 
 
+def test_a_proposal_that_rules_out_demographic_chance_is_asked_about():
+    visitor = Visitor("extinction-risk").upload("mine.csv", "0,0,3\n0.3,0.2,0.1075\n0,0.5,0.9")
+    assert not visitor.merits
+    tick(visitor, "0.107").press("Confirm")
+    assert "with demographic chance" in visitor.finish().answer
+
+
 def test_what_does_not_hang_on_the_cells_needs_no_question():
     assert (
         "Risk"
