@@ -89,7 +89,8 @@ class Comparison:
         The scenario with the least risk, then any whose risks the paired runs cannot tell from it
         (McNemar's exact test, at 5% shared among the comparisons).
     best
-        Of those, the one with the highest expected minimum, then any that tie with it (paired t).
+        Of those, the one with the highest expected minimum, then any that tie with it (paired t)
+        or lie within 0.5% of it.
     """
 
     results: dict[str, Simulation]
@@ -121,7 +122,7 @@ class Comparison:
             gain = top - self.results[name].minimum
             error = gain.std() / math.sqrt(max(len(gain) - 1, 1))
             least = special.stdtrit(max(len(gain) - 1, 1), 1 - self._level / 2) * error
-            return bool(gain.mean() <= least + 1e-9 * top.mean())
+            return bool(gain.mean() <= max(least, 0.005 * top.mean()))
 
         return tuple(filter(ties, names))
 
