@@ -147,8 +147,10 @@ def yearly_variation(
         raise InputError(
             f"Yearly matrices need records from 2 to {_MOST_YEARS} years, not from {len(labels)}."
         )
-    # Over all the years, 300 samples give the sampling variance to 8%, and 3,000 to 3%.
-    sets = max(int(np.clip(150_000 / len(year), 300 / len(labels), 3000 / len(labels))), 10)
+    # Over all the years, 300 samples give the sampling variance to 8%, and 3,000 to 3%. Curves
+    # of size are too slow to fit for the second.
+    most = 3000 if state == "stage" else 300
+    sets = max(int(np.clip(150_000 / len(year), 300 / len(labels), most / len(labels))), 10)
     rng, stack, noise, notes = replicates.generator(seed), [], [], []
     for label in replicates.reported(labels.tolist(), progress):
         rows = np.flatnonzero(year == label)
