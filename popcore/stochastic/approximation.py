@@ -94,6 +94,13 @@ def _lags(lags: ArrayLike, least: int) -> Array:
     return given.astype(int)
 
 
+def variance_shares(environment: Environment, root: spectrum.Perron) -> Array:
+    """Each cell's part of σe², where `root` is that of the environment's mean."""
+    (u, v), cells = root.vectors(), environment.cells
+    weight = v[cells.rows] * u[cells.columns] / root.rate
+    return np.asarray(weight * environment.covariance(weight))
+
+
 def theory(environment: Environment) -> Theory:
     """Long-run growth and its variances, for small noise (Engen et al. 2007, Eqs. 3–8).
 
@@ -102,8 +109,7 @@ def theory(environment: Environment) -> Theory:
     cells, rho = checked(environment).cells, environment.autocorrelation
     root = spectrum.perron(environment.mean)
     (u, v), rate = root.vectors(), root.rate
-    weight = v[cells.rows] * u[cells.columns] / rate
-    shares = weight * environment.covariance(weight)
+    shares = variance_shares(environment, root)
     variance = max(float(shares.sum()), 0.0)
     into_class = cells.by_row.toarray() * u[cells.columns]
     spread = environment.covariance(into_class)

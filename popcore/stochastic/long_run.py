@@ -15,7 +15,7 @@ from popcore.checks import Array, Interval
 from popcore.errors import InputError
 from popcore.matrix import spectrum
 from popcore.replicates import Progress, Seeded
-from popcore.stochastic.approximation import theory
+from popcore.stochastic.approximation import theory, variance_shares
 from popcore.stochastic.environment import Cells, Environment, checked
 
 _LONGEST_BURN_IN = 2_000
@@ -175,9 +175,8 @@ def growth_rate(
     offset = 0.0
     if fast:
         work = partial(_fast, environment, root, skip, steps)
-        offset = (
-            math.log(root.rate) - environment.exact * theory(environment).environmental_variance / 2
-        )
+        variance = max(float(variance_shares(environment, root).sum()), 0.0)
+        offset = math.log(root.rate) - environment.exact * variance / 2
     else:
         start = np.ones(len(environment.mean))
         if root.period > 1:  # cohorts never mix: follow one, over whole cycles
