@@ -169,6 +169,7 @@ def _handed(data: Data) -> Model:
             changes |= {"reproduction": cells.mask} if cells.changed else {}
     notes = (*data.item.notes, *(world.notes if "reproduction" not in changes else ()))
     world = compute(YearlyMatrices, **world.arguments | changes) if changes else world
+    cells = cells and replace(cells, excess_survival=world.excess_survival)
     return Model(
         world,
         data.tie,
@@ -229,6 +230,7 @@ def _of_matrices(data: Data, variation: bool) -> Model:
         YearlyMatrices, matrices, births, transposed=flip, **years, **reproduction.timing(data.tie)
     )
     start = data.reading.start if data.reading else None
+    cells = replace(cells, excess_survival=found.excess_survival)
     return Model(found, data.tie, (*notes, *found.notes), start=start, cells=cells)
 
 

@@ -32,6 +32,7 @@ class Ticks:
     births: Setting[pd.DataFrame]
     confirmed: Setting[bool]
     changed: bool
+    excess_survival: str | None = None  # what is wrong with the cells as they are ticked
 
     @property
     def mask(self) -> Array:
@@ -70,6 +71,8 @@ def settle(cells: Ticks | None, hanging: str | None = None, *, wait: bool = True
     )
     _draw(cells)
     if wait:
+        if cells.excess_survival:
+            st.warning(cells.excess_survival)
         raise Waiting
 
 

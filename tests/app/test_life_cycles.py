@@ -44,6 +44,7 @@ def test_a_simulation_waits_for_the_cells(carried):
 def test_a_proposal_that_rules_out_demographic_chance_is_asked_about():
     visitor = Visitor("extinction-risk").upload("mine.csv", "0,0,3\n0.3,0.2,0.1075\n0,0.5,0.9")
     assert not visitor.merits
+    assert "Survival sums above 1" in visitor.app.warning[0].value
     tick(visitor, "0.107").press("Confirm")
     assert "with demographic chance" in visitor.finish().answer
 

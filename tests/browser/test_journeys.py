@@ -190,6 +190,7 @@ def test_a_typed_matrix(visit):
     page.get_by_test_id("stDataFrame").first.dblclick(position={"x": 900, "y": 52})
     page.locator(".gdg-input").fill("2")
     page.keyboard.press("Enter")
+    press(page, "Confirm these cells")
     expect(merit(page, "Net reproductive rate, R0")).to_have_text("5.000")
 
 
