@@ -269,3 +269,12 @@ def two_stages(
         classes=["juvenile", "adult"],
         cap=cap,
     )
+
+
+def __getattr__(name: str) -> object:
+    """Released programs find `from_cv` here. Its own module needs this one first."""
+    if name != "from_cv":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from popcore.stochastic.making import from_cv
+
+    return from_cv

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from popcore import checks, limits, words
-from popcore.checks import Array, Interval
+from popcore.checks import Interval
 from popcore.errors import InputError, quote
 from popcore.trend import counts, walk, wording
 from popcore.trend.observed import Observed
+from popcore.trend.plan import power as power
+from popcore.trend.plan import years_to_detect as years_to_detect
 from popcore.trend.regression import Fit, exponential, fit, t_interval
 
 SHORT_SERIES = 15  # with fewer counts, a single fit cannot tell the two variances apart
@@ -25,6 +27,8 @@ class Assessment:
 
     Attributes
     ----------
+    regression, diffusion, state_space
+        The classic fits of the counts above zero, to compare with. The last needs four counts.
     method, reason
         The model's name, and why the verdict rests on it.
     growth_rate, growth_rate_interval
@@ -49,6 +53,9 @@ class Assessment:
         Where the model does not fit, and what was left out.
     """
 
+    regression: Fit
+    diffusion: walk.Diffusion
+    state_space: walk.StateSpace | None
     method: str
     reason: str
     growth_rate: float
@@ -56,10 +63,10 @@ class Assessment:
     mu_standard_error: float
     process_variance: float
     observation_variance: float
-    chance_of_decline: float
-    smoothed: pd.DataFrame
-    none_since: float | None
-    _observed: Observed = field(repr=False)
+    chance_of_decline: float = math.nan
+    smoothed: pd.DataFrame = field(default_factory=pd.DataFrame)
+    none_since: float | None = None
+    _observed: Observed | None = None
     turns: tuple[float, ...] = ()
     recent: "Assessment | None" = None
     other_zeros: "Assessment | None" = None
@@ -75,6 +82,7 @@ class Assessment:
     @property
     def summary(self) -> str:
         """What was seen and what it means, in Markdown. After a turn, the recent trend leads."""
+        assert self._observed, "Only a result of `assess` has a summary."
         seen, lead = wording.seen(self._observed), self.recent or self
         if self.none_since is not None:
             return f"{seen} {_none_found(self._observed, '**')}"
@@ -85,25 +93,26 @@ class Assessment:
             return f"{seen} {_turn(self, self.recent)} Since then {meaning}."
         return f"{seen} {meaning[0].upper()}{meaning[1:]}."
 
-    @property
-    def _positive(self) -> tuple[Array, Array]:
-        found = self._observed.count > 0
-        return self._observed.year[found], self._observed.count[found]
+    def __getattribute__(self, name: str) -> Any:
+        """The classic fits are slow, so they come as `partial`s, and are made on first use."""
+        value = object.__getattribute__(self, name)
+        if isinstance(value, partial):
+            value = vars(self)[name] = value()
+        return value
 
-    @cached_property
-    def regression(self) -> Fit:
-        """`fit` of the counts above zero, to compare with."""
-        return fit(*self._positive)
+    def __repr__(self) -> str:
+        return f"Assessment({self.verdict}: {self.growth_rate}, {self.growth_rate_interval})"
 
-    @cached_property
-    def diffusion(self) -> walk.Diffusion:
-        """`diffusion` of the counts above zero, to compare with."""
-        return walk.diffusion(*self._positive)
 
-    @cached_property
-    def state_space(self) -> walk.StateSpace | None:
-        """`state_space` of the counts above zero, to compare with. It needs four."""
-        return walk.state_space(*self._positive) if self.diffusion.n > 3 else None
+def _comparisons(observed: Observed) -> dict[str, Any]:
+    """The classic fits of the counts above zero, not yet made."""
+    found = observed.count > 0
+    series = observed.year[found], observed.count[found]
+    return {
+        "regression": partial(fit, *series),
+        "diffusion": partial(walk.diffusion, *series),
+        "state_space": partial(walk.state_space, *series) if found.sum() > 3 else None,
+    }
 
 
 def assess(
@@ -146,11 +155,14 @@ def assess(
     other, turns = observed.other_zeros(), observed.turns
     found = replace(
         _assess(observed),
+        **_comparisons(observed),
         turns=turns,
         recent=_assess(observed.since(turns[-1])) if turns else None,
         other_zeros=_assess(other) if other else None,
     )
-    return replace(found, notes=(*_misfits(found, observed), *found.notes))
+    return replace(
+        found, **_comparisons(observed), notes=(*_misfits(found, observed), *found.notes)
+    )
 
 
 def _assess(observed: Observed) -> Assessment:
@@ -160,6 +172,7 @@ def _assess(observed: Observed) -> Assessment:
     reach = t_interval(0, 1, fitted.freedom if fitted.scaled else math.inf)[1] * error
     sizes = np.exp(np.clip([log_size, log_size - reach, log_size + reach], -700, 700))
     return Assessment(
+        **_comparisons(observed),
         method="averaged walk",
         reason="the counts were declared exact"
         if observed.exact

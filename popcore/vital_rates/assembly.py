@@ -236,3 +236,12 @@ def reproduction_share(parts: Array) -> Array:
     """The share of each cell that is reproduction, from [..., 2, to, from]."""
     total = parts.sum(axis=-3)
     return np.asarray(parts[..., 1, :, :] / np.where(total > 0, total, 1))
+
+
+def __getattr__(name: str) -> object:
+    """Released programs find `by_year` here. Its own module needs this one first."""
+    if name != "by_year":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from popcore.vital_rates.years import by_year
+
+    return by_year
