@@ -1,6 +1,9 @@
 """What holds for popcore as a whole."""
 
+import inspect
+import json
 import pickle
+import pkgutil
 import subprocess
 import sys
 
@@ -100,3 +103,20 @@ def test_too_much_work_is_refused_before_it_begins(work):
 def test_simulated_examples_come_from_their_script():
     for name, table in simulate.files().items():
         assert (ROOT / f"sample_data/{name}").read_text(encoding="utf-8") == table
+
+
+def test_the_released_interface_stays():
+    """Each name, where it was exported and where it was defined, with its arguments in order."""
+    for name, (module, positional, keywords, members) in json.loads(
+        (ROOT / "tests/saved/interface.json").read_text()
+    ).items():
+        found = pkgutil.resolve_name(name)
+        assert pkgutil.resolve_name(f"{module}:{found.__name__}") is found
+        now = inspect.signature(found).parameters.values()
+        in_order = [one.name for one in now if one.kind is one.POSITIONAL_OR_KEYWORD]
+        needed = {
+            one.name for one in now if one.default is one.empty and "VAR" not in one.kind.name
+        }
+        assert in_order[: len(positional)] == positional, name
+        assert needed <= {*positional, *keywords} <= {one.name for one in now}, name
+        assert set(members) <= set(dir(found)), name
