@@ -3,8 +3,8 @@
 import numpy as np
 
 from pages.extinction_risk import figures, inputs, setup, walks
-from pages.parts import show
-from pages.parts.work import compute
+from pages.parts.display import show
+from pages.parts.state.work import compute
 from popcore import risk
 from popcore.words import chance, figure, size
 

@@ -6,7 +6,7 @@ from itertools import cycle
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.parts import charts
+from pages.parts.display import charts
 from popcore.risk import Curve
 
 INTERVALS = {

@@ -1,9 +1,11 @@
 """The data source, the horizon and the threshold, which every method needs."""
 
-from pages.parts import controls, models, site, source
-from pages.parts.settings import Tie
-from pages.parts.source import Data, Example
-from pages.parts.visit import current
+from pages.parts import site
+from pages.parts.data import models, source
+from pages.parts.data.source import Data, Example
+from pages.parts.display import controls
+from pages.parts.state.settings import Tie
+from pages.parts.state.visit import current
 from popcore import limits
 
 _WALKS = {"counts": models.COUNTS, "parameters": Example("Type s, σe², σd² and V")}

@@ -1,7 +1,8 @@
 """The page's views, settings and exercises."""
 
 from pages.extinction_risk import chance, management, scenarios, viable, walks
-from pages.parts import counts, models, site, source
+from pages.parts import site
+from pages.parts.data import counts, models, source
 from pages.parts.frame import Exercise, Page, View
 from popcore import risk, words
 

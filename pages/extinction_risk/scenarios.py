@@ -1,9 +1,10 @@
 """Several scenarios compared on the same random years."""
 
 from pages.extinction_risk import figures, inputs, setup
-from pages.parts import show, source
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data import source
+from pages.parts.display import show
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import risk
 from popcore.errors import named, quote
 from popcore.words import chance, figure, size

@@ -8,10 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from pages.extinction_risk import inputs, management
-from pages.parts import controls, models, reproduction, site
-from pages.parts.models import Model
-from pages.parts.source import Data
-from pages.parts.visit import current
+from pages.parts import site
+from pages.parts.data import models, reproduction
+from pages.parts.data.models import Model
+from pages.parts.data.source import Data
+from pages.parts.display import controls
+from pages.parts.state.visit import current
 from popcore import InputError, limits, risk
 from popcore.checks import Array
 from popcore.errors import named

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pages.extinction_risk import figures, inputs, setup, walks
-from pages.parts import charts, controls, show
-from pages.parts.work import compute
+from pages.parts.display import charts, controls, show
+from pages.parts.state.work import compute
 from popcore import risk
 from popcore.matrix import life_cycle
 from popcore.words import size

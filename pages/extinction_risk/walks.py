@@ -6,10 +6,11 @@ from typing import Any
 import streamlit as st
 
 from pages.extinction_risk import inputs
-from pages.parts import controls, counts, show, source
-from pages.parts.source import Data
-from pages.parts.visit import Waiting
-from pages.parts.work import compute
+from pages.parts.data import counts, source
+from pages.parts.data.source import Data
+from pages.parts.display import controls, show
+from pages.parts.state.visit import Waiting
+from pages.parts.state.work import compute
 from popcore import risk
 
 TYPED: dict[str, Any] = {

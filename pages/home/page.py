@@ -3,8 +3,9 @@
 import streamlit as st
 
 import popcore
-from pages.parts import site, uploads
-from pages.parts.visit import Memory
+from pages.parts import site
+from pages.parts.data import uploads
+from pages.parts.state.visit import Memory
 
 ANSWERS = (
     (

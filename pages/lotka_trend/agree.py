@@ -5,10 +5,11 @@ import streamlit as st
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
-from pages.parts import charts, controls, counts, show
-from pages.parts.charts import MAIN, OTHER, YOURS
-from pages.parts.source import Example
-from pages.parts.work import compute
+from pages.parts.data import counts
+from pages.parts.data.source import Example
+from pages.parts.display import charts, controls, show
+from pages.parts.display.charts import MAIN, OTHER, YOURS
+from pages.parts.state.work import compute
 from popcore import InputError, lotka, words
 from popcore.words import figure
 

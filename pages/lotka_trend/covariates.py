@@ -4,8 +4,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.lotka_trend import inputs
-from pages.parts import charts, controls, counts, show
-from pages.parts.work import compute
+from pages.parts.data import counts
+from pages.parts.display import charts, controls, show
+from pages.parts.state.work import compute
 from popcore import InputError, trend
 from popcore.errors import named
 from popcore.words import figure

@@ -5,9 +5,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.lotka_trend import inputs, methods
-from pages.parts import charts, controls, counts, handover, show
-from pages.parts.charts import MAIN
-from pages.parts.work import compute
+from pages.parts.data import counts, handover
+from pages.parts.display import charts, controls, show
+from pages.parts.display.charts import MAIN
+from pages.parts.state.work import compute
 from popcore import trend
 
 

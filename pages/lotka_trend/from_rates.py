@@ -9,10 +9,11 @@ import streamlit as st
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
-from pages.parts import charts, controls, handover, models, show, steps
-from pages.parts.charts import MAIN, SIMPLE, YOURS
-from pages.parts.source import Data
-from pages.parts.work import compute
+from pages.parts.data import handover, models
+from pages.parts.data.source import Data
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.display.charts import MAIN, SIMPLE, YOURS
+from pages.parts.state.work import compute
 from popcore import lotka, matrix, selection, words
 
 

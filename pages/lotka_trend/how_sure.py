@@ -4,8 +4,8 @@ import pandas as pd
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
-from pages.parts import charts, show
-from pages.parts.work import compute
+from pages.parts.display import charts, show
+from pages.parts.state.work import compute
 from popcore import lotka
 from popcore.words import chance, figure
 

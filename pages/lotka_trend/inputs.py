@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.parts import controls, handover, models, source
-from pages.parts.source import Data, Example
-from pages.parts.work import compute
+from pages.parts.data import handover, models, source
+from pages.parts.data.source import Data, Example
+from pages.parts.display import controls
+from pages.parts.state.work import compute
 from popcore import lotka
 
 NAMES = {

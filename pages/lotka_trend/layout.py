@@ -11,7 +11,8 @@ from pages.lotka_trend import (
     inputs,
     published,
 )
-from pages.parts import counts, models, site
+from pages.parts import site
+from pages.parts.data import counts, models
 from pages.parts.frame import Exercise, Page, View
 from popcore import lotka
 

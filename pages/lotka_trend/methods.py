@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from pages.parts import charts, show
-from pages.parts.charts import MAIN, OTHER, SIMPLE
-from pages.parts.work import compute
+from pages.parts.display import charts, show
+from pages.parts.display.charts import MAIN, OTHER, SIMPLE
+from pages.parts.state.work import compute
 from popcore import trend
 
 

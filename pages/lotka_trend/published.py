@@ -5,9 +5,10 @@ import plotly.graph_objects as go
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
-from pages.parts import charts, controls, counts, show
-from pages.parts.charts import DATA, MAIN, SIMPLE, YOURS
-from pages.parts.work import compute
+from pages.parts.data import counts
+from pages.parts.display import charts, controls, show
+from pages.parts.display.charts import DATA, MAIN, SIMPLE, YOURS
+from pages.parts.state.work import compute
 from popcore import lotka, trend
 
 _YOURS = "Your setting"

@@ -5,10 +5,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, reproduction, show, steps
-from pages.parts.models import Model
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data import reproduction
+from pages.parts.data.models import Model
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import InputError, matrix
 from popcore.checks import Array
 from popcore.errors import named, quote

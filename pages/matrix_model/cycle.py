@@ -4,7 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import diagram, inputs
-from pages.parts import charts, controls, reproduction, show, steps
+from pages.parts.data import reproduction
+from pages.parts.display import charts, controls, show, steps
 
 
 def draw() -> None:

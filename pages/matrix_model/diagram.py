@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pages.parts import charts
-from pages.parts.charts import MAIN, SIMPLE
+from pages.parts.display import charts
+from pages.parts.display.charts import MAIN, SIMPLE
 from popcore.checks import Array
 from popcore.matrix import Analysis
 

@@ -2,7 +2,8 @@
 
 import popcore
 from pages.matrix_model import compare, cycle, projection, sensitivity, what_if
-from pages.parts import models, site, source
+from pages.parts import site
+from pages.parts.data import models, source
 from pages.parts.frame import Exercise, Page, View
 from popcore import matrix
 

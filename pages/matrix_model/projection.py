@@ -5,8 +5,9 @@ import pandas as pd
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, models, reproduction, show
-from pages.parts.work import compute
+from pages.parts.data import models, reproduction
+from pages.parts.display import charts, controls, show
+from pages.parts.state.work import compute
 from popcore import InputError, matrix
 from popcore.words import figure, period
 

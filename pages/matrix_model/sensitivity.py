@@ -1,8 +1,9 @@
 """Sensitivities and elasticities, of elements and of vital rates."""
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, reproduction, show, steps
-from pages.parts.work import compute
+from pages.parts.data import reproduction
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.state.work import compute
 from popcore import InputError, matrix, selection, words
 from popcore.errors import quote
 

@@ -4,8 +4,9 @@ import numpy as np
 import streamlit as st
 
 from pages.matrix_model import inputs
-from pages.parts import charts, controls, reproduction, show, steps
-from pages.parts.work import compute
+from pages.parts.data import reproduction
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.state.work import compute
 from popcore import InputError, matrix
 from popcore.errors import quote
 from popcore.words import per

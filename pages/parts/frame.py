@@ -7,10 +7,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.parts import controls, glossary, report, script, settings, show, source, uploads
-from pages.parts.settings import Setting
+from pages.parts.data import source, uploads
+from pages.parts.display import controls, glossary, show
+from pages.parts.export import report, script
 from pages.parts.site import Place
-from pages.parts.visit import Drawing, Waiting, current, memory_of
+from pages.parts.state import settings
+from pages.parts.state.settings import Setting
+from pages.parts.state.visit import Drawing, Waiting, current, memory_of
 from popcore import InputError
 from popcore.errors import named
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pages.parts import charts, controls, show
-from pages.parts.charts import DATA, MAIN, SIMPLE, YOURS
-from pages.parts.work import compute
+from pages.parts.display import charts, controls, show
+from pages.parts.display.charts import DATA, MAIN, SIMPLE, YOURS
+from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
 from popcore import plc
 from popcore.plc.pooling import survivorship

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.parts import charts, handover, show
-from pages.parts.charts import MAIN, OTHER, SIMPLE, YOURS
-from pages.parts.steps import label
+from pages.parts.data import handover
+from pages.parts.display import charts, show
+from pages.parts.display.charts import MAIN, OTHER, SIMPLE, YOURS
+from pages.parts.display.steps import label
 from popcore import plc
 from popcore.matrix import leslie
 from popcore.words import figure

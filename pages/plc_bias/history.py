@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from pages.parts import controls, source
-from pages.parts.settings import UNTIED, Tie
-from pages.parts.source import Example
-from pages.parts.work import compute
+from pages.parts.data import source
+from pages.parts.data.source import Example
+from pages.parts.display import controls
+from pages.parts.state.settings import UNTIED, Tie
+from pages.parts.state.work import compute
 from popcore import plc
 
 TYPES = {

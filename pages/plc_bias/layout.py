@@ -1,6 +1,7 @@
 """The page's views, settings and exercises."""
 
-from pages.parts import models, site
+from pages.parts import site
+from pages.parts.data import models
 from pages.parts.frame import Exercise, Page, View
 from pages.plc_bias import bias, life_table, split, two_rates, variation, why
 from popcore import plc

@@ -4,8 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import charts, controls, handover, models, show, source, steps
-from pages.parts.work import compute
+from pages.parts.data import handover, models, source
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
 from popcore import checks, plc
 from popcore.matrix import LifeTable

@@ -1,7 +1,7 @@
 """The bias of every split: the modified partial life cycle."""
 
-from pages.parts import show
-from pages.parts.work import compute
+from pages.parts.display import show
+from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
 from popcore import plc
 

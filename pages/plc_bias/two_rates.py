@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.parts import controls, show
-from pages.parts.work import compute
+from pages.parts.display import controls, show
+from pages.parts.state.work import compute
 from pages.plc_bias import figures, history, why
 from popcore import plc
 

@@ -4,8 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import charts, controls, show
-from pages.parts.work import on_request
+from pages.parts.display import charts, controls, show
+from pages.parts.state.work import on_request
 from pages.plc_bias import figures, history
 from popcore import plc
 

@@ -1,8 +1,8 @@
 """Why pooling biases λ (the paper's Fig. 4), and what λ is sensitive to."""
 
-from pages.parts import charts, show
-from pages.parts.charts import MAIN, SIMPLE
-from pages.parts.work import compute
+from pages.parts.display import charts, show
+from pages.parts.display.charts import MAIN, SIMPLE
+from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
 from popcore import plc
 

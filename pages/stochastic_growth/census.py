@@ -3,11 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from pages.parts import charts, controls, counts, handover, models, show, source, steps
-from pages.parts.charts import MAIN, OTHER, SIMPLE
-from pages.parts.source import Data, Example
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data import counts, handover, models, source
+from pages.parts.data.source import Data, Example
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.display.charts import MAIN, OTHER, SIMPLE
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import checks, reproductive_value, trend
 from popcore.matrix import leslie
 from popcore.reproductive_value import Estimate

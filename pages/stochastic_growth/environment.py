@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from pages.parts import controls, handover, models, reproduction, show, site, source, steps
-from pages.parts.models import Model
-from pages.parts.source import Example
-from pages.parts.work import compute
+from pages.parts import site
+from pages.parts.data import handover, models, reproduction, source
+from pages.parts.data.models import Model
+from pages.parts.data.source import Example
+from pages.parts.display import controls, show, steps
+from pages.parts.state.work import compute
 from popcore import matrix, stochastic
 
 # Juvenile survival, adult survival, and the standard deviations of adult survival and fecundity.

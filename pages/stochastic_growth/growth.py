@@ -1,8 +1,9 @@
 """Long-run growth: theory against simulation, and where the variance comes from."""
 
-from pages.parts import charts, controls, reproduction, show, steps
-from pages.parts.charts import DATA, MAIN, OTHER, YOURS
-from pages.parts.work import compute
+from pages.parts.data import reproduction
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.display.charts import DATA, MAIN, OTHER, YOURS
+from pages.parts.state.work import compute
 from pages.stochastic_growth import environment
 from popcore import stochastic
 

@@ -1,6 +1,7 @@
 """The page's views, settings and exercises."""
 
-from pages.parts import models, site
+from pages.parts import site
+from pages.parts.data import models
 from pages.parts.frame import Exercise, Page, View
 from pages.stochastic_growth import census, growth, paths, raw_counts
 from popcore import stochastic

@@ -3,9 +3,10 @@
 import numpy as np
 import streamlit as st
 
-from pages.parts import charts, controls, models, show
-from pages.parts.charts import MAIN, OTHER, SIMPLE
-from pages.parts.work import compute
+from pages.parts.data import models
+from pages.parts.display import charts, controls, show
+from pages.parts.display.charts import MAIN, OTHER, SIMPLE
+from pages.parts.state.work import compute
 from pages.stochastic_growth import environment
 from popcore import stochastic
 from popcore.stochastic.long_run import usual_chains

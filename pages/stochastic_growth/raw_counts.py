@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from pages.parts import charts, controls, show, steps
-from pages.parts.charts import DATA, MAIN, OTHER, SIMPLE
-from pages.parts.work import compute
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.display.charts import DATA, MAIN, OTHER, SIMPLE
+from pages.parts.state.work import compute
 from pages.stochastic_growth import environment
 from popcore import InputError, stochastic
 from popcore.stochastic.long_run import usual_chains

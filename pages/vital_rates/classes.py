@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pages.parts import charts, show
-from pages.parts.work import compute
+from pages.parts.display import charts, show
+from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import vital_rates
 from popcore.errors import quote

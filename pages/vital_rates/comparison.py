@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from pages.parts import charts, show, steps
-from pages.parts.charts import MAIN, OTHER, SIMPLE
-from pages.parts.work import compute
+from pages.parts.display import charts, show, steps
+from pages.parts.display.charts import MAIN, OTHER, SIMPLE
+from pages.parts.state.work import compute
 from popcore import matrix
 from popcore.matrix import Analysis
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from pages.parts import controls, source
-from pages.parts.source import Data, Example
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data import source
+from pages.parts.data.source import Data, Example
+from pages.parts.display import controls
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import vital_rates
 from popcore.errors import named, quote
 from popcore.vital_rates import DEFAULTS, EXTRAS, Plan

@@ -1,7 +1,8 @@
 """The separate, best-curve and averaged matrices."""
 
-from pages.parts import controls, handover, show, steps
-from pages.parts.work import compute
+from pages.parts.data import handover
+from pages.parts.display import controls, show, steps
+from pages.parts.state.work import compute
 from pages.vital_rates import comparison, recruits, years
 from popcore import vital_rates, words
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pages.parts import charts, controls, show
-from pages.parts.charts import MAIN, SIMPLE
-from pages.parts.work import compute
+from pages.parts.display import charts, controls, show
+from pages.parts.display.charts import MAIN, SIMPLE
+from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import vital_rates
 from popcore.errors import quote

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.parts import controls
-from pages.parts.visit import Waiting
-from pages.parts.work import compute
+from pages.parts.display import controls
+from pages.parts.state.visit import Waiting
+from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import vital_rates
 from popcore.vital_rates import Matrices, Recruitment, SeedBank

@@ -1,7 +1,8 @@
 """The paper's own example: moss campion, from its Tables 1 and 2."""
 
-from pages.parts import charts, controls, handover, models, show, source
-from pages.parts.work import compute
+from pages.parts.data import handover, models, source
+from pages.parts.display import charts, controls, show
+from pages.parts.state.work import compute
 from pages.vital_rates import comparison
 from popcore import matrix
 

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts import charts, controls, handover, show, steps
-from pages.parts.visit import current
-from pages.parts.work import on_request
+from pages.parts.data import handover
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.state.visit import current
+from pages.parts.state.work import on_request
 from pages.vital_rates import recruits, years
 from popcore import vital_rates
 from popcore.words import chance, figure

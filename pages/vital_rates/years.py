@@ -6,10 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import charts, controls, handover, show, steps
-from pages.parts.charts import MAIN, SIMPLE
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data import handover
+from pages.parts.display import charts, controls, show, steps
+from pages.parts.display.charts import MAIN, SIMPLE
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import stochastic, vital_rates
 from popcore.vital_rates import Matrices

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import popcore
-from pages.parts import cache, exports, report, work
+from pages.parts.export import exports, report
+from pages.parts.state import cache, work
 from popcore import risk
 from tests.app.test_views import printed_by_script
 from tests.app.visitor import PAGES, Visitor

@@ -9,7 +9,7 @@ import sys
 import plotly.graph_objects as go
 import pytest
 
-from pages.parts import exports, report, script
+from pages.parts.export import exports, report, script
 from tests.app.visitor import PAGES, Visitor
 
 _SMALL = {"variation": "&replicates=100", "uncertainty": "&resamples=100", "study": "&datasets=50"}

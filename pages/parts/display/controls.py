@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts.settings import UNTIED, Setting, Tie
-from pages.parts.visit import current
+from pages.parts.state.settings import UNTIED, Setting, Tie
+from pages.parts.state.visit import current
 from popcore import InputError
 from popcore.errors import quote
 

@@ -9,11 +9,11 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import charts, controls, show
-from pages.parts.settings import Tie
-from pages.parts.source import Data
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data.source import Data
+from pages.parts.display import charts, controls, show
+from pages.parts.state.settings import Tie
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import InputError, trend
 from popcore.errors import quote
 

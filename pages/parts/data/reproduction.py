@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts import controls
-from pages.parts.settings import Setting, Tie
-from pages.parts.visit import Waiting, current
+from pages.parts.display import controls
+from pages.parts.state.settings import Setting, Tie
+from pages.parts.state.visit import Waiting, current
 from popcore.checks import Array
 from popcore.errors import quote
 from popcore.stochastic import Environment

@@ -7,12 +7,13 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import site, uploads
-from pages.parts.counts import Counts
-from pages.parts.models import Model
-from pages.parts.source import HANDED
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts import site
+from pages.parts.data import uploads
+from pages.parts.data.counts import Counts
+from pages.parts.data.models import Model
+from pages.parts.data.source import HANDED
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import stochastic
 from popcore.checks import Array
 from popcore.matrix import LifeTable

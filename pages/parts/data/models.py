@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts import controls, reproduction, source
-from pages.parts.settings import Tie
-from pages.parts.source import Data, Example
-from pages.parts.visit import current
-from pages.parts.work import compute
+from pages.parts.data import reproduction, source
+from pages.parts.data.source import Data, Example
+from pages.parts.display import controls
+from pages.parts.state.settings import Tie
+from pages.parts.state.visit import current
+from pages.parts.state.work import compute
 from popcore import matrix, stochastic
 from popcore.checks import Array
 from popcore.matrix import LifeTable

@@ -9,8 +9,8 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 import popcore
-from pages.parts import exports
-from pages.parts.visit import Drawing
+from pages.parts.export import exports
+from pages.parts.state.visit import Drawing
 
 _STYLE = """
 body {font: 11pt/1.45 Arial, Helvetica, sans-serif; color: #111; background: #fff;

@@ -6,9 +6,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.parts import controls, site, uploads
-from pages.parts.uploads import File
-from pages.parts.visit import current
+from pages.parts import site
+from pages.parts.data import uploads
+from pages.parts.data.uploads import File
+from pages.parts.display import controls
+from pages.parts.state.visit import current
 from popcore import reading
 from popcore.errors import quote
 from popcore.reading import Question, Reading

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pages.parts import show
-from pages.parts.work import compute, follow
+from pages.parts.display import show
+from pages.parts.state.work import compute, follow
 from popcore import matrix, words
 
 

@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 import popcore
-from pages.parts import show, site
+from pages.parts import site
+from pages.parts.display import show
 from pages.parts.site import Place
-from pages.parts.visit import Memory, memory_of
+from pages.parts.state.visit import Memory, memory_of
 from popcore import InputError, reading
 from popcore.errors import quote
 

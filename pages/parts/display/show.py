@@ -9,9 +9,9 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts import exports, report
-from pages.parts.visit import current
-from pages.parts.work import follow
+from pages.parts.export import exports, report
+from pages.parts.state.visit import current
+from pages.parts.state.work import follow
 from popcore import words
 
 _SMALL_TABLE = 60  # cells; plain HTML redraws far faster than the scrolling grid

@@ -10,8 +10,8 @@ from typing import Any, ParamSpec, TypeVar
 import pandas as pd
 import streamlit as st
 
-from pages.parts.cache import RESULTS, digest
-from pages.parts.visit import Step, Waiting, current
+from pages.parts.state.cache import RESULTS, digest
+from pages.parts.state.visit import Step, Waiting, current
 from popcore.stochastic import Environment
 
 P = ParamSpec("P")

@@ -11,16 +11,18 @@ import pandas as pd
 import streamlit as st
 
 import popcore
-from pages.parts import controls, questions, site
-from pages.parts.settings import Tie
-from pages.parts.uploads import File
-from pages.parts.visit import Waiting, current
-from pages.parts.work import compute, remember
+from pages.parts import site
+from pages.parts.data import questions
+from pages.parts.data.uploads import File
+from pages.parts.display import controls
+from pages.parts.state.settings import Tie
+from pages.parts.state.visit import Waiting, current
+from pages.parts.state.work import compute, remember
 from popcore import InputError, reading, risk
 from popcore.errors import listed, quote
 from popcore.reading import Reading
 
-SAMPLES = Path(__file__).resolve().parents[2] / "sample_data"
+SAMPLES = Path(__file__).resolve().parents[3] / "sample_data"
 HANDED = "handed"
 
 # The page asks every pressing question itself.

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 import popcore
-from pages.parts.visit import Drawing
-from pages.parts.work import follow
+from pages.parts.state.visit import Drawing
+from pages.parts.state.work import follow
 from popcore.stochastic import Environment
 
 

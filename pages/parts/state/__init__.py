@@ -1,0 +1,1 @@
+"""What is remembered: a visitor's settings, and results for all."""
