@@ -4,7 +4,7 @@ from pages.parts import site
 from pages.parts.data import models, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
-from pages.parts.state.settings import Tie
+from pages.parts.state.settings import Scope
 from pages.parts.state.visit import current
 from popcore import limits
 
@@ -28,7 +28,7 @@ def is_matrix(chosen: Data) -> bool:
     )
 
 
-def horizon(tie: Tie, threshold: float, years: int = 50) -> tuple[float, int]:
+def horizon(scope: Scope, threshold: float, years: int = 50) -> tuple[float, int]:
     years = controls.slider(
         "years",
         "Horizon (years)",
@@ -37,7 +37,7 @@ def horizon(tie: Tie, threshold: float, years: int = 50) -> tuple[float, int]:
         years,
         1,
         "The risk is of falling below the threshold by then.",
-        tie,
+        scope,
     )
     return controls.number(
         "threshold",
@@ -46,5 +46,5 @@ def horizon(tie: Tie, threshold: float, years: int = 50) -> tuple[float, int]:
         LARGEST,
         float(threshold),
         "Below this, the population counts as lost.",
-        tie,
+        scope,
     ), years

@@ -72,7 +72,7 @@ def describe(plan: Management) -> str:
 def _one(
     model: Model, number: int, name: str, usual: Management | None, several: bool
 ) -> tuple[str, Management]:
-    classes, tie = model.environment.classes, model.tie
+    classes, scope = model.environment.classes, model.scope
     tag, better = (
         f", scenario {number}" if several else "",
         1.05 if usual is None and number == 2 else 1.0,
@@ -83,7 +83,11 @@ def _one(
     ):
         if several:
             name = controls.text(
-                f"name_{number}", f"Name{tag}", name, "Left empty, it describes the settings.", tie
+                f"name_{number}",
+                f"Name{tag}",
+                name,
+                "Left empty, it describes the settings.",
+                scope,
             )
         survival = controls.slider(
             f"survival_{number}",
@@ -93,7 +97,7 @@ def _one(
             better,
             0.01,
             f"Multiplies every class's survival over {period(model.environment.step)}, up to 1.",
-            tie,
+            scope,
         )
         first_year = None
         if model.environment.census == "before":
@@ -104,7 +108,7 @@ def _one(
                 1e6,
                 usual.of_first_year()[0],
                 "Counted before breeding, the first year is no class. The slider acts on it too.",
-                tie,
+                scope,
             )
         births = controls.slider(
             f"reproduction_{number}",
@@ -114,7 +118,7 @@ def _one(
             1.0,
             0.05,
             "Multiplies every class's reproduction.",
-            tie,
+            scope,
         )
         ceiling = controls.number(
             f"ceiling_{number}",
@@ -123,7 +127,7 @@ def _one(
             LARGEST,
             usual.ceiling or 0.0,
             "The most that the habitat holds; 0 for none.",
-            tie,
+            scope,
         )
         halving = controls.number(
             f"halving_{number}",
@@ -132,7 +136,7 @@ def _one(
             LARGEST,
             usual.halving or 0.0,
             "0 for none. It acts on births, unless you change that by class.",
-            tie,
+            scope,
         )
         chance = controls.slider(
             f"catastrophes_{number}",
@@ -142,7 +146,7 @@ def _one(
             usual.catastrophe_chance,
             0.01,
             "Half survive one, unless you change that by class.",
-            tie,
+            scope,
         )
     with current.get().below, controls.folded(f"Removals, releases and rates by class{tag}"):
         first = pd.DataFrame(
@@ -153,7 +157,7 @@ def _one(
             f"By class{tag}",
             first,
             "Crowding is 1 where it acts, and 0 where not.",
-            tie,
+            scope,
         )
     table = table.set_axis(list(_BY_CLASS), axis=1)
     by_class = table.assign(
@@ -181,7 +185,7 @@ def plans(model: Model, saved: Mapping[str, Management], *, several: bool) -> di
             len(saved) or 2,
             1,
             "Open each one below to set it.",
-            model.tie,
+            model.scope,
         )
         if several
         else 1

@@ -31,7 +31,7 @@ def draw() -> None:
     given = chosen.scenarios
     found = compute(risk.compare, given)
     table, first = found.table, next(iter(found.results.values()))
-    own = not data.tie.private and {"counts", source.HANDED} & set(current.get().memory.files)
+    own = not data.scope.private and {"counts", source.HANDED} & set(current.get().memory.files)
     show.answer(
         f"{_verdict(found, given)} That assumes that {chosen.assumptions}.",
         *(

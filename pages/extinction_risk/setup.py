@@ -64,7 +64,7 @@ def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tupl
             options,
             [str(at) for at in np.flatnonzero(usual)],
             "Seeds usually do not.",
-            model.tie,
+            model.scope,
         )
         counted = np.isin(list(options), chosen)
         if not counted.any():
@@ -80,7 +80,7 @@ def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tupl
                     max(float(counted @ model.start), 1.0) if model.start else size,
                     f"{'Shared out as in your file' if model.start else 'At the stable structure'}"
                     ", unless you type the classes below.",
-                    model.tie,
+                    model.scope,
                 )
         first = (
             models.scaled_start(model, total or 0, counted)
@@ -92,7 +92,7 @@ def _population(model: Model, saved: risk.Scenarios | None, size: float) -> tupl
             "Numbers at the start",
             pd.DataFrame({"Number": first}, classes),
             "Individuals in each class.",
-            model.tie.to(total),
+            model.scope.within(total),
         )
     return table["Number"].to_numpy(), counted
 
@@ -109,7 +109,7 @@ def of(data: Data, *, several: bool = False) -> Setup:
     saved: risk.Scenarios | None = data.item if data.kind == site.SCENARIOS else None
     top = st.sidebar.container()
     model = (
-        Model(saved.environment, data.tie, ())
+        Model(saved.environment, data.scope, ())
         if saved
         else models.varying(data, survival_cv=0.0, reproduction_cv=0.0)
     )
@@ -126,14 +126,14 @@ def of(data: Data, *, several: bool = False) -> Setup:
         ),
     )
     with top:
-        threshold, years = inputs.horizon(model.tie, usual.threshold, usual.years)
+        threshold, years = inputs.horizon(model.scope, usual.threshold, usual.years)
         start, counted = _population(model, saved, 50.0 if data.key == "bird" else 200.0)
         demographic = controls.toggle(
             "demographic",
             "Demographic chance",
             usual.demographic,
             "Each individual lives, dies and breeds by luck.",
-            model.tie,
+            model.scope,
         )
         plans = management.plans(model, usual.scenarios, several=several)
     with st.sidebar, controls.folded("Random numbers"):
@@ -144,9 +144,9 @@ def of(data: Data, *, several: bool = False) -> Setup:
             limits.REPLICATES,
             usual.runs,
             "More give a narrower interval.",
-            model.tie,
+            model.scope,
         )
-        seed = controls.seed(usual.seed, model.tie if saved else None)
+        seed = controls.seed(usual.seed, model.scope if saved else None)
     hangs = (
         demographic
         or world.excess_survival  # which is why demographic chance would be off

@@ -39,7 +39,7 @@ def _counts(data: Data) -> counts.Counts:
         return counts.of(data)
     handed: counts.Counts = data.item.counts
     with st.sidebar:
-        return replace(handed, model=counts.model(handed.series, data.tie, handed.model))
+        return replace(handed, model=counts.model(handed.series, data.scope, handed.model))
 
 
 def _from_counts(data: Data) -> Walk:
@@ -48,7 +48,7 @@ def _from_counts(data: Data) -> Walk:
     year, count = chosen.series.year, chosen.series.count
     with box:
         threshold, years = inputs.horizon(
-            data.tie, _fifth(count[count > 0][-1]) if count.any() else 1
+            data.scope, _fifth(count[count > 0][-1]) if count.any() else 1
         )
         start = controls.optional_number(
             "start",
@@ -57,7 +57,7 @@ def _from_counts(data: Data) -> Walk:
             inputs.LARGEST,
             None,
             "Left empty, it is the likely true size in the last year.",
-            data.tie,
+            data.scope,
         )
     horizon: dict[str, Any] = {
         "threshold": threshold,
@@ -91,7 +91,7 @@ def _from_parameters(data: Data) -> Walk:
     handed = data.kind == source.HANDED
     given = dict(data.item.parameters if handed else TYPED)
     with st.sidebar:
-        threshold, years = inputs.horizon(data.tie, _fifth(given["start"]))
+        threshold, years = inputs.horizon(data.scope, _fifth(given["start"]))
         for name, label, low, high, hint in (
             (
                 "start",
@@ -122,7 +122,7 @@ def _from_parameters(data: Data) -> Walk:
                 "From individuals' own luck.",
             ),
         ):
-            given[name] = controls.number(name, label, low, high, given[name], hint, data.tie)
+            given[name] = controls.number(name, label, low, high, given[name], hint, data.scope)
         given["study_years"] = (
             controls.number(
                 "study_years",
@@ -131,7 +131,7 @@ def _from_parameters(data: Data) -> Walk:
                 2000,
                 given["study_years"],
                 "They set the band. With 0 the values count as exact.",
-                data.tie,
+                data.scope,
             )
             or None
         )

@@ -28,7 +28,7 @@ def draw() -> None:
             controls.same(offered),
             offered if len(offered) <= 12 else offered[:4],
             "Year is in every model.",
-            data.tie,
+            data.scope,
         )
     found = compute(trend.all_subsets, series.rows, chosen)
     show.answer(

@@ -60,7 +60,7 @@ def _ages(data: Data, first: float, last: float) -> dict[str, float]:
         first,
         0.1,
         "The mean age at first birth; it may be fractional.",
-        data.tie,
+        data.scope,
     )
     return {
         "first_age": first,
@@ -72,7 +72,7 @@ def _ages(data: Data, first: float, last: float) -> dict[str, float]:
             int(last),
             1,
             "No births after this age.",
-            data.tie,
+            data.scope,
         ),
     }
 
@@ -108,7 +108,7 @@ def solution(data: Data, box: Any = st.sidebar, *, linked: bool = False) -> lotk
             ("adult_survival", "Adult survival (a year)", 1.0, "Of breeding females."),
         ):
             rates[name] = controls.slider(
-                name, label, 0.01, high, rates[name], 0.005, hint, data.tie
+                name, label, 0.01, high, rates[name], 0.005, hint, data.scope
             )
         rates |= _ages(data, rates["first_age"], rates["last_age"])
     return compute(lotka.solve, **rates, linked=linked)

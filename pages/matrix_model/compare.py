@@ -41,7 +41,7 @@ def _matrix(given: Model, key: str) -> Array:
                 "It begins with a fifth less reproduction (columns: from; rows: to)",
                 first,
                 "Change any cell.",
-                given.tie,
+                given.scope,
             )
         )
 
@@ -58,11 +58,11 @@ def draw() -> None:
             "Compare",
             options | {_EDITED: "An edited copy"},
             "The treatment.",
-            given.tie.to(bool(kept)),
+            given.scope.within(bool(kept)),
             default=default,
         )
         reference = controls.choice(
-            "reference", "With", kept | options, "The reference.", given.tie.to(bool(kept))
+            "reference", "With", kept | options, "The reference.", given.scope.within(bool(kept))
         )
         table = pd.DataFrame(given.environment.mean, classes, classes)
         table.attrs["step"] = given.environment.step

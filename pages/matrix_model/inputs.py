@@ -74,7 +74,7 @@ def analysis() -> tuple[Model, Analysis, list[str]]:
     if len(options := years(given)) > 1:
         with st.sidebar:
             year = controls.choice(
-                "year", "Matrix", options, "One year, or the mean of all.", given.tie
+                "year", "Matrix", options, "One year, or the mean of all.", given.scope
             )
     found = of_year(given, year)
     with st.sidebar:
@@ -86,7 +86,7 @@ def analysis() -> tuple[Model, Analysis, list[str]]:
             1.0,
             0.05,
             "Try more or fewer births in every class.",
-            given.tie,
+            given.scope,
         )
     if times == 1:
         return given, found, _notes(given, found)

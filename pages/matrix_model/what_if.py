@@ -25,7 +25,7 @@ def draw() -> None:
             "Rate to change",
             controls.same(rates.index),
             "All others stay as they are.",
-            given.tie,
+            given.scope,
             default=first,
         )
         now, most = float(rates.at[name, "value"]), float(rates.at[name, "most"])
@@ -38,7 +38,7 @@ def draw() -> None:
             now,
             float(10 ** np.floor(np.log10(max(high, 1e-6) / 200))),
             f"Survival is a share, and reproduction is offspring, {per(found.step)}.",
-            given.tie.to(name, now),
+            given.scope.within(name, now),
         )
         target = controls.slider(
             "target",

@@ -97,8 +97,8 @@ def _tabs(page: Page, drawing: Drawing) -> None:
     # Tabs take their identity from their default, so it changes only along with the key.
     widget = setting.widget(title, lambda shown: keys[titles.index(shown)])
     if widget["key"] not in st.session_state:
-        memory.bases["view"] = title
-    st.tabs(titles, default=memory.bases["view"], **widget)
+        memory.first_shown["view"] = title
+    st.tabs(titles, default=memory.first_shown["view"], **widget)
 
 
 def _guarded(page: Page, drawing: Drawing) -> bool:

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.data import source
 from pages.parts.data.source import Example
 from pages.parts.display import controls
-from pages.parts.state.settings import UNTIED, Tie
+from pages.parts.state.settings import WHOLE_PAGE, Scope
 from pages.parts.state.work import compute
 from popcore import plc
 
@@ -29,17 +29,24 @@ def shape() -> float:
             TYPES[data.key][1],
             0.05,
             "Below 1 the young die most; above 1, the old.",
-            data.tie,
+            data.scope,
         )
 
 
-def ages(tie: Tie = UNTIED) -> tuple[int, int, float]:
+def ages(scope: Scope = WHOLE_PAGE) -> tuple[int, int, float]:
     """Maturity, lifespan and fecundity."""
     maturity = controls.slider(
-        "maturity", "Age at maturity, α (years)", 2, 15, 3, 1, "The first age that breeds.", tie
+        "maturity", "Age at maturity, α (years)", 2, 15, 3, 1, "The first age that breeds.", scope
     )
     lifespan = controls.slider(
-        "lifespan", "Lifespan, ω (years)", maturity + 1, 40, 5, 1, "The last age that breeds.", tie
+        "lifespan",
+        "Lifespan, ω (years)",
+        maturity + 1,
+        40,
+        5,
+        1,
+        "The last age that breeds.",
+        scope,
     )
     fecundity = controls.slider(
         "fecundity",
@@ -49,7 +56,7 @@ def ages(tie: Tie = UNTIED) -> tuple[int, int, float]:
         2.0,
         0.05,
         "Those that reach the first age class, for each adult.",
-        tie,
+        scope,
     )
     return maturity, lifespan, fecundity
 

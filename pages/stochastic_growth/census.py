@@ -34,7 +34,7 @@ def _from_records(data: Data) -> Estimate:
                 "Use your census too",
                 True,
                 "Without it, numbers by age are counted from the records.",
-                data.tie,
+                data.scope,
             )
         census = source.yours("age_census").table if used else None
     ages = data.table["age"]
@@ -48,7 +48,7 @@ def _from_records(data: Data) -> Estimate:
             first + 199,
             None,
             "Left empty, it is chosen from the records.",
-            data.tie,
+            data.scope,
         )
     classes = None if oldest is None else int((oldest - first) // checks.step(None, data.table)) + 1
     return compute(

@@ -38,7 +38,7 @@ def chosen() -> Model:
             fecundity_sd,
             0.05,
             hint,
-            data.tie,
+            data.scope,
         )
         survival_sd = controls.slider(
             "survival_sd",
@@ -48,7 +48,7 @@ def chosen() -> Model:
             survival_sd,
             0.01,
             hint,
-            data.tie,
+            data.scope,
         )
         with controls.folded("Mean rates"):
             juvenile = controls.slider(
@@ -59,7 +59,7 @@ def chosen() -> Model:
                 juvenile,
                 0.01,
                 "Survivors become adults.",
-                data.tie,
+                data.scope,
             )
             adult = controls.slider(
                 "adult_survival",
@@ -69,7 +69,7 @@ def chosen() -> Model:
                 adult,
                 0.01,
                 "The mean over years.",
-                data.tie,
+                data.scope,
             )
             fecundity = controls.slider(
                 "fecundity",
@@ -79,7 +79,7 @@ def chosen() -> Model:
                 2.0,
                 0.1,
                 "The mean over years.",
-                data.tie,
+                data.scope,
             )
             correlation = controls.slider(
                 "correlation",
@@ -89,7 +89,7 @@ def chosen() -> Model:
                 0.0,
                 0.05,
                 "Above 0, a good year is good for both.",
-                data.tie,
+                data.scope,
             )
             cap = models.cap()
     found = compute(
@@ -102,7 +102,7 @@ def chosen() -> Model:
         correlation=correlation,
         cap=cap,
     )
-    return Model(found, data.tie, found.notes)
+    return Model(found, data.scope, found.notes)
 
 
 def headline(model: Model, seed: int) -> stochastic.GrowthRate:

@@ -70,7 +70,7 @@ def _filtered(data: Data) -> pd.DataFrame:
             controls.same(list(found)),
             [],
             "Choose none to use all.",
-            data.tie.to(column),
+            data.scope.within(column),
         ):
             filters[column] = [found[key] for key in chosen]
             subject = current.get().subject
@@ -90,7 +90,7 @@ def _filtered(data: Data) -> pd.DataFrame:
                     "Column to filter by",
                     controls.same(sorted(groups, key=lambda name: name != "site")),
                     "Such as a site or a plot.",
-                    data.tie,
+                    data.scope,
                 )
                 values("filter_values", "Only these values", column)
     return compute(vital_rates.select, table, filters) if filters else table
@@ -104,7 +104,7 @@ def _edges(data: Data, records: pd.DataFrame) -> list[float]:
             "log": "Equal log widths",
         }
         rule = controls.choice(
-            "rule", "Rule", rules, "Changing it replaces the edges above.", data.tie
+            "rule", "Rule", rules, "Changing it replaces the edges above.", data.scope
         )
         count = (
             5
@@ -117,7 +117,7 @@ def _edges(data: Data, records: pd.DataFrame) -> list[float]:
                 5,
                 1,
                 "Fewer if some would be empty.",
-                data.tie,
+                data.scope,
             )
         )
     suggested = (
@@ -131,7 +131,7 @@ def _edges(data: Data, records: pd.DataFrame) -> list[float]:
             "Class edges (in your unit of size)",
             suggested,
             "The sizes at which one class ends and the next begins.",
-            data.tie.to(rule, count),
+            data.scope.within(rule, count),
         )
 
 
@@ -162,7 +162,7 @@ def study(kinds: Sequence[str] = tuple(DEFAULTS), *, fixed: bool = False) -> Stu
                 controls.same(order),
                 order,
                 "Only neighbours are pooled. To reorder, remove and add again.",
-                data.tie.to(order),
+                data.scope.within(order),
             )
             classes = tuple(stages)
         else:
@@ -191,7 +191,7 @@ def study(kinds: Sequence[str] = tuple(DEFAULTS), *, fixed: bool = False) -> Stu
                 later,
                 [],
                 "As for small and large plants.",
-                data.tie.to(classes),
+                data.scope.within(classes),
             )
             free = "growth" in kinds and controls.toggle(
                 "free_parameters",
@@ -218,7 +218,7 @@ def _fixed(data: Data, classes: tuple[str, ...]) -> dict[str, dict[int, float]]:
             "Tick a rate, and give its value",
             blank,
             "It then replaces the estimate.",
-            data.tie.to(classes),
+            data.scope.within(classes),
         )
     return {
         kind: {

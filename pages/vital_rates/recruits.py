@@ -25,7 +25,7 @@ _BANK = {
 
 
 def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
-    tie, example = study.data.tie, not study.data.tie.private
+    scope, example = study.data.scope, not study.data.scope.private
     ways = ({"records": "As the new recruits in the records"} if seen else {}) | {
         "given": "At an establishment rate",
         "bank": "Through a seed bank",
@@ -35,7 +35,7 @@ def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
         "How offspring become recruits",
         ways,
         "Counted offspring are seldom all recruits.",
-        tie,
+        scope,
         default="bank" if example and not seen else None,
     )
     rate, bank = None, {}
@@ -47,7 +47,7 @@ def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
             1000.0,
             None,
             "Give 1 if what you counted were recruits.",
-            tie,
+            scope,
         )
     with controls.folded("Recruitment rates and sizes", expanded=way == "bank" and not example):
         for name, (label, high, hint) in _BANK.items() if way == "bank" else ():
@@ -58,7 +58,7 @@ def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
                 high,
                 getattr(SEED_BANK, name) if example else None,
                 hint,
-                tie,
+                scope,
             )
         sizes = (
             controls.numbers(
@@ -66,7 +66,7 @@ def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
                 "Shares of recruits by class",
                 [],
                 "Left empty: as seen in the records, or else all in the first class.",
-                tie,
+                scope,
             )
             or None
         )

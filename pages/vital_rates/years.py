@@ -28,7 +28,9 @@ def options(study: inputs.Study, pooled: Matrices) -> dict[str, Any]:
         hint = "Where recruits may come from a seed bank, one year's offspring do not explain them."
         own = pooled.establishment is not None
         way = (
-            controls.choice("yearly_recruitment", "Recruitment", _RECRUITMENT, hint, study.data.tie)
+            controls.choice(
+                "yearly_recruitment", "Recruitment", _RECRUITMENT, hint, study.data.scope
+            )
             if own
             else "pooled"
         )
@@ -43,7 +45,7 @@ def parcel(
     with st.sidebar:
         hint = "Left in, it passes for good and bad years, and overstates the risk."
         corrected = controls.toggle(
-            "corrected", "Take out sampling noise", True, hint, study.data.tie
+            "corrected", "Take out sampling noise", True, hint, study.data.scope
         )
     years = partial(vital_rates.by_year, study.records, pooled, corrected=corrected, **chosen)
     return lambda: handover.Parcel(name, years(), **more)

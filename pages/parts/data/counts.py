@@ -11,7 +11,7 @@ import streamlit as st
 
 from pages.parts.data.source import Data
 from pages.parts.display import charts, controls, show
-from pages.parts.state.settings import Tie
+from pages.parts.state.settings import Scope
 from pages.parts.state.visit import current
 from pages.parts.state.work import compute
 from popcore import InputError, trend
@@ -39,18 +39,18 @@ def years(data: Data, *tables: Any) -> dict[str, Any]:
     high = math.ceil(max(table["year"].max() for table in tables))
     return {
         "first_year": controls.slider(
-            "first_year", "First year", low, high, low, 1, "Earlier years are left out.", data.tie
+            "first_year", "First year", low, high, low, 1, "Earlier years are left out.", data.scope
         ),
         "last_year": controls.slider(
-            "last_year", "Last year", low, high, high, 1, "Later years are left out.", data.tie
+            "last_year", "Last year", low, high, high, 1, "Later years are left out.", data.scope
         ),
     }
 
 
-def _site(sites: Sequence[str], tie: Tie) -> str | None:
+def _site(sites: Sequence[str], scope: Scope) -> str | None:
     """One site, or None for their total."""
     names = controls.same([_ALL, *sites[:1000]])
-    place = controls.choice("site", "Site", names, "The sum over all, or one site.", tie)
+    place = controls.choice("site", "Site", names, "The sum over all, or one site.", scope)
     current.get().subject.append(
         f"the total of {len(sites):,} sites" if place == _ALL else f"site {quote(place)}"
     )
@@ -64,12 +64,12 @@ def _options(data: Data) -> dict[str, Any]:
     if "population_name" in table and table["population_name"].nunique() > 1:
         names = controls.same(table["population_name"].unique()[:1000])
         chosen["population"] = name = controls.choice(
-            "population_name", "Which population", names, "Each is analysed apart.", data.tie
+            "population_name", "Which population", names, "Each is analysed apart.", data.scope
         )
         current.get().subject.append(quote(name))
         table = table[table["population_name"] == name]
     if "site" in table and table["site"].nunique() > 1:
-        chosen["site"] = _site(table["site"].unique(), data.tie.to(chosen))
+        chosen["site"] = _site(table["site"].unique(), data.scope.within(chosen))
     chosen |= years(data, table)
     if table.duplicated([name for name in ("year", "site") if name in table]).any():
         rules = {"mean": "Their mean", "max": "The largest", "sum": "Their sum"}
@@ -79,7 +79,9 @@ def _options(data: Data) -> dict[str, Any]:
     return chosen
 
 
-def model(series: trend.Series, tie: Tie, given: dict[str, Any] | None = None) -> dict[str, Any]:
+def model(
+    series: trend.Series, scope: Scope, given: dict[str, Any] | None = None
+) -> dict[str, Any]:
     """Controls for the counts' error and their zeros, which begin as `given` on another page."""
     given = given or {}
     hint = "Switch this off if every individual was counted, every time."
@@ -92,7 +94,7 @@ def model(series: trend.Series, tie: Tie, given: dict[str, Any] | None = None) -
     if (np.trim_zeros(series.count, "b") == 0).any():
         hint = "Zero has no logarithm. Left in, it is taken as a very low count."
         missed = controls.toggle(
-            "zeros", "Leave out counts of zero", "zeros" not in given, hint, tie
+            "zeros", "Leave out counts of zero", "zeros" not in given, hint, scope
         )
         found |= {} if missed else {"zeros": "low"}
     return found
@@ -109,7 +111,7 @@ def of(data: Data) -> Counts:
             raise InputError(f"{error} Choose one site in the sidebar.") from None
         raise
     with st.sidebar:
-        return Counts(series, chosen, model(series, data.tie))
+        return Counts(series, chosen, model(series, data.scope))
 
 
 def for_regression(data: Data) -> trend.Series:

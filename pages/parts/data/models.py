@@ -10,7 +10,7 @@ import streamlit as st
 from pages.parts.data import reproduction, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
-from pages.parts.state.settings import Tie
+from pages.parts.state.settings import Scope
 from pages.parts.state.visit import current
 from pages.parts.state.work import compute
 from popcore import matrix, stochastic
@@ -58,7 +58,7 @@ def typed_in(data: Data) -> Data:
             "Your life table",
             first,
             "Survival is to the next age. Fecundity is daughters that reach the first age.",
-            data.tie,
+            data.scope,
             rows=True,
         )
         unused = [name for name in table.columns[3:] if not table[name].any()]
@@ -67,7 +67,7 @@ def typed_in(data: Data) -> Data:
             .dropna(how="all")
             .rename(columns=lambda name: name.lower().replace(" ", "_")),
             "life_table",
-            data.tie,
+            data.scope,
         )
     with st.sidebar:
         size = controls.slider(
@@ -81,9 +81,9 @@ def typed_in(data: Data) -> Data:
         "Your matrix (columns: from; rows: to)",
         pd.DataFrame(values, names, names),
         "What one individual adds to each class in a year.",
-        data.tie.to(size),
+        data.scope.within(size),
     )
-    return source.typed(table, "matrix", data.tie)
+    return source.typed(table, "matrix", data.scope)
 
 
 def silene_births() -> Array:
@@ -97,7 +97,7 @@ def life_table(data: Data, *, timed: bool = False) -> LifeTable:
     """
     assert data.reading
     meaning, is_open = data.reading.answer("fecundity") or "top_row", None
-    timing = reproduction.timing(data.tie) if timed and meaning == "top_row" else {}
+    timing = reproduction.timing(data.scope) if timed and meaning == "top_row" else {}
     with st.sidebar:
         if meaning == "births":
             times = {"before": "Just before breeding", "after": "Just after breeding"}
@@ -109,7 +109,7 @@ def life_table(data: Data, *, timed: bool = False) -> LifeTable:
                 "The last age is open-ended",
                 True,
                 "Its animals live on at the last survival rate.",
-                data.tie,
+                data.scope,
             )
     return compute(matrix.life_table, data.table, fecundity=meaning, open_last=is_open, **timing)
 
@@ -128,7 +128,7 @@ class Model:
     """An environment, and what a page must still say or ask about it."""
 
     environment: Environment
-    tie: Tie
+    scope: Scope
     notes: tuple[str, ...]
     samples: Array | None = None
     table: LifeTable | None = None
@@ -164,16 +164,16 @@ def _handed(data: Data) -> Model:
     world, cells = data.item.environment, None
     changes: dict[str, Any] = {}
     if isinstance(world, YearlyMatrices):
-        changes = {} if world.census else reproduction.timing(data.tie)
+        changes = {} if world.census else reproduction.timing(data.scope)
         if data.item.proposed:
-            cells = reproduction.ticks(world, data.tie, known=False)
+            cells = reproduction.ticks(world, data.scope, known=False)
             changes |= {"reproduction": cells.mask} if cells.changed else {}
     notes = (*data.item.notes, *(world.notes if "reproduction" not in changes else ()))
     world = compute(YearlyMatrices, **world.arguments | changes) if changes else world
     cells = cells and replace(cells, excess_survival=world.excess_survival)
     return Model(
         world,
-        data.tie,
+        data.scope,
         (*notes, *world.notes),
         data.item.samples,
         start=data.item.start,
@@ -202,15 +202,15 @@ def _of_table(data: Data, variation: bool) -> Model:
             census=table.census,
             first_year_survival=table.first_year_survival,
         )
-    return Model(found, data.tie.to(table.classes), (*table.notes, *found.notes), table=table)
+    return Model(found, data.scope.within(table.classes), (*table.notes, *found.notes), table=table)
 
 
-def _flip(world: YearlyMatrices, tie: Tie) -> tuple[bool, list[str]]:
+def _flip(world: YearlyMatrices, scope: Scope) -> tuple[bool, list[str]]:
     if world.arguments["reproduction"] is not None or not matrix.looks_transposed(world.mean):
         return False, []
     with st.sidebar:
         hint = "Swap rows and columns, so that columns are 'from'."
-        if controls.toggle("flip", "Flip the matrix", False, hint, tie):
+        if controls.toggle("flip", "Flip the matrix", False, hint, scope):
             return True, ["The matrix was flipped."]
     return False, [
         "The matrix looks transposed: its columns should be 'from'. You can flip it in the sidebar."
@@ -220,22 +220,27 @@ def _flip(world: YearlyMatrices, tie: Tie) -> tuple[bool, list[str]]:
 def _of_matrices(data: Data, variation: bool) -> Model:
     matrices = [data.table] if data.kind == "matrix" else data.table
     known = {"silene": silene_births(), "bird": np.eye(3, k=2, dtype=bool)}.get(data.key)
-    flip, notes = _flip(compute(YearlyMatrices, matrices, known), data.tie)
+    flip, notes = _flip(compute(YearlyMatrices, matrices, known), data.scope)
     first = compute(YearlyMatrices, matrices, known, transposed=flip)
     typed_as_offered = data.key == "typed" and "typed" not in current.get().memory.values
     told = first.arguments["reproduction"] is not None
-    cells = reproduction.ticks(first, data.tie.to(flip), known=told or typed_as_offered)
+    cells = reproduction.ticks(first, data.scope.within(flip), known=told or typed_as_offered)
     births = known if told and not cells.changed else cells.mask
-    years = _years(first, data.tie) if variation and len(first.labels) > 1 else {}
+    years = _years(first, data.scope) if variation and len(first.labels) > 1 else {}
     found = compute(
-        YearlyMatrices, matrices, births, transposed=flip, **years, **reproduction.timing(data.tie)
+        YearlyMatrices,
+        matrices,
+        births,
+        transposed=flip,
+        **years,
+        **reproduction.timing(data.scope),
     )
     start = data.reading.start if data.reading else None
     cells = replace(cells, excess_survival=found.excess_survival)
-    return Model(found, data.tie, (*notes, *found.notes), start=start, cells=cells)
+    return Model(found, data.scope, (*notes, *found.notes), start=start, cells=cells)
 
 
-def _years(world: YearlyMatrices, tie: Tie) -> dict[str, Any]:
+def _years(world: YearlyMatrices, scope: Scope) -> dict[str, Any]:
     """How the years follow each other, and how often each comes."""
     with st.sidebar:
         autocorrelation = controls.slider(
@@ -250,7 +255,7 @@ def _years(world: YearlyMatrices, tie: Tie) -> dict[str, Any]:
         with controls.folded("How often each year comes"):
             even = pd.DataFrame({"Frequency": 1.0}, world.labels)
             hint = "Give a bad year 2 to make it twice as common."
-            chosen = controls.grid("frequencies", "Relative frequency", even, hint, tie)
+            chosen = controls.grid("frequencies", "Relative frequency", even, hint, scope)
     return {"frequencies": chosen["Frequency"].tolist(), "autocorrelation": autocorrelation}
 
 
@@ -320,7 +325,7 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
             zeros = pd.DataFrame(0.0, base.classes, base.classes)
             label = "Variance of each rate (columns: from; rows: to)"
             variance = controls.grid(
-                "variances", label, zeros, "Between years.", model.tie
+                "variances", label, zeros, "Between years.", model.scope
             ).to_numpy()
         found = compute(
             VaryingRates, base.mean, variance, base.reproduction, cap=capped, **cycle, **options
@@ -374,7 +379,7 @@ def start(model: Model, default: str = "stable") -> list[float] | None:
                 "Numbers at the start",
                 pd.DataFrame({"Number": model.start or 50.0}, classes),
                 "Individuals in each class.",
-                model.tie,
+                model.scope,
             )["Number"]
         )
     return (

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.display import controls
-from pages.parts.state.settings import Setting, Tie
+from pages.parts.state.settings import Scope, Setting
 from pages.parts.state.visit import Waiting, current
 from popcore.checks import Array
 from popcore.errors import quote
@@ -39,17 +39,17 @@ class Ticks:
         return np.asarray(self.births.value.to_numpy())
 
 
-def ticks(world: Environment, tie: Tie, *, known: bool) -> Ticks:
+def ticks(world: Environment, scope: Scope, *, known: bool) -> Ticks:
     """They begin as the environment has them. A link that names the cells confirms them."""
     memory = current.get().memory
     if "births" in memory.pending:
         memory.pending.setdefault("confirmed", "1")
     first = pd.DataFrame(world.reproduction > 0, world.classes, world.classes)
-    births = controls.grid_setting("births", first, tie)
+    births = controls.grid_setting("births", first, scope)
     return Ticks(
         pd.DataFrame(world.mean, world.classes, world.classes),
         births,
-        controls.toggle_setting("confirmed", known, tie),
+        controls.toggle_setting("confirmed", known, scope),
         not births.value.equals(first),
     )
 
@@ -138,18 +138,18 @@ def _in_a_list(cells: Ticks) -> None:
     )
 
 
-def timing(tie: Tie) -> dict[str, Any]:
+def timing(scope: Scope) -> dict[str, Any]:
     """The `census` and `first_year_survival` of a matrix, as far as the user gives them."""
     with st.sidebar, controls.folded("When it was counted"):
         hint = "It says which survival is folded into the reproduction cells."
-        census = controls.choice("timing", "The census", _TIMES, hint, tie)
+        census = controls.choice("timing", "The census", _TIMES, hint, scope)
         first = None
         if census == "before":
             hint = (
                 "From birth to the first census. Until you give it, the census counts as not known."
             )
             first = controls.optional_number(
-                "first_year_survival", "First-year survival", 1e-6, 1.0, None, hint, tie
+                "first_year_survival", "First-year survival", 1e-6, 1.0, None, hint, scope
             )
     if census == "after":
         return {"census": census}

@@ -15,7 +15,7 @@ from pages.parts import site
 from pages.parts.data import questions
 from pages.parts.data.uploads import File
 from pages.parts.display import controls
-from pages.parts.state.settings import Tie
+from pages.parts.state.settings import Scope
 from pages.parts.state.visit import Waiting, current
 from pages.parts.state.work import compute, remember
 from popcore import InputError, reading, risk
@@ -42,7 +42,7 @@ class Example:
 class Data:
     key: str
     kind: str
-    tie: Tie
+    scope: Scope
     reading: Reading | None = None
     item: Any = None  # a result from another page, or loaded scenarios
 
@@ -65,8 +65,8 @@ def pick(
     memory = drawing.memory
     own = {kind: memory.files[kind] for kind in kinds if kind in memory.files}
     for kind, item in own.items():  # what is new to this box goes on show
-        if memory.bases.get(f"{name} has seen {kind}") is not item:
-            memory.bases[f"{name} has seen {kind}"] = item
+        if memory.first_shown.get(f"{name} has seen {kind}") is not item:
+            memory.first_shown[f"{name} has seen {kind}"] = item
             if name not in memory.pending:
                 memory.values[name] = f"your {kind}"
     options = {key: example.label for key, example in examples.items()}
@@ -85,7 +85,7 @@ def pick(
         return yours(key.removeprefix("your "))
     example = examples[key]
     return Data(
-        key, example.kind, Tie(key), sample(example.file, example.kind) if example.file else None
+        key, example.kind, Scope(key), sample(example.file, example.kind) if example.file else None
     )
 
 
@@ -94,7 +94,7 @@ def _name_in_script(file: File, kind: str) -> None:
     drawing = current.get()
     suffix = suffix if suffix in (".xlsx", ".xls", ".ods", ".json", ".gz") else ".csv"
     name = f"{kind}_{len(drawing.data_files) + 1}{suffix}"
-    if id(file.content) not in drawing.known:
+    if id(file.content) not in drawing.recorded:
         drawing.data_files[name] = file.content
         remember(file.content, f"HERE / {name!r}", file.digest)
 
@@ -103,12 +103,12 @@ def sample(name: str, kind: str) -> Reading:
     return _read(_sample(name), kind)
 
 
-def typed(table: pd.DataFrame, kind: str, tie: Tie) -> Data:
+def typed(table: pd.DataFrame, kind: str, scope: Scope) -> Data:
     """A table typed on the page, read like any file."""
     content = table.to_csv(index=kind == "matrix").encode()
     file = File.of("typed table", content)
     file.answers = {"survival": "survival"} if "survival" in table else {}
-    return Data("typed", kind, tie.to(table.shape), _read(file, kind))
+    return Data("typed", kind, scope.within(table.shape), _read(file, kind))
 
 
 def _read(file: File, kind: str) -> Reading:
@@ -143,13 +143,13 @@ def _open(kind: str) -> Data:
     file = drawing.memory.files[kind]
     if kind == HANDED:
         drawing.subject += file.subject
-        return Data(kind, kind, Tie(file.token, private=True), item=file)
-    tie = Tie(
+        return Data(kind, kind, Scope(file.token, private=True), item=file)
+    scope = Scope(
         f"{file.digest}{kind}{file.columns}{file.answers}{file.sites}{file.step}", private=True
     )
     if kind == site.SCENARIOS:
         _name_in_script(file, kind)
-        return Data(kind, kind, tie, item=compute(risk.load, file.content))
+        return Data(kind, kind, scope, item=compute(risk.load, file.content))
     try:
         found, problem = _read(file, kind), None
     except InputError as error:
@@ -177,7 +177,7 @@ def _open(kind: str) -> Data:
     if problem:
         raise problem
     drawing.subject += found.subject
-    return Data(kind, kind, tie, found)
+    return Data(kind, kind, scope, found)
 
 
 def account() -> None:

@@ -86,13 +86,13 @@ def _why_no_counts(file: File) -> str:
 
 def box(place: Place | None, memory: Memory) -> None:
     """The uploader, a box to paste cells into, and templates. Each empties once read."""
-    turn = memory.turns.get("upload", 0)
-    key = f"{place.address if place else 'home'}.upload.{turn}"
+    version = memory.widget_versions.get("upload", 0)
+    key = f"{place.address if place else 'home'}.upload.{version}"
 
     def take(pasted: bool) -> None:
         given = st.session_state.get(f"{key}.pasted" if pasted else key)
         if given:
-            memory.turns["upload"] = turn + 1
+            memory.widget_versions["upload"] = version + 1
             _receive(
                 place,
                 memory,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts.state.settings import UNTIED, Setting, Tie
+from pages.parts.state.settings import WHOLE_PAGE, Scope, Setting
 from pages.parts.state.visit import current
 from popcore import InputError
 from popcore.errors import quote
@@ -57,7 +57,7 @@ def _drawn(label: str, value: object) -> bool:
     return not drawing.hidden
 
 
-def _bounded(name: str, low: N, high: N, default: Any, tied: Tie) -> Setting[Any]:
+def _bounded(name: str, low: N, high: N, default: Any, scope: Scope) -> Setting[Any]:
     def parse(text: str) -> N:
         if not low <= (value := type(low)(text)) <= high:
             raise ValueError(text)
@@ -69,13 +69,20 @@ def _bounded(name: str, low: N, high: N, default: Any, tied: Tie) -> Setting[Any
     def write(value: N | None) -> str | None:
         return None if value is None else f"{value:.12g}"
 
-    return Setting(name, fit(default), parse, write=write, fit=fit, tied=tied)
+    return Setting(name, fit(default), parse, write=write, fit=fit, scope=scope)
 
 
 def slider(
-    name: str, label: str, low: N, high: N, default: N, step: N, help: str, tied: Tie = UNTIED
+    name: str,
+    label: str,
+    low: N,
+    high: N,
+    default: N,
+    step: N,
+    help: str,
+    scope: Scope = WHOLE_PAGE,
 ) -> N:
-    setting = _bounded(name, low, high, default, tied)
+    setting = _bounded(name, low, high, default, scope)
     value: N = setting.value
     if _drawn(label, value) and low < high:
         style = (
@@ -86,9 +93,9 @@ def slider(
 
 
 def optional_number(
-    name: str, label: str, low: N, high: N, default: N | None, help: str, tied: Tie = UNTIED
+    name: str, label: str, low: N, high: N, default: N | None, help: str, scope: Scope = WHOLE_PAGE
 ) -> N | None:
-    setting = _bounded(name, low, high, default, tied)
+    setting = _bounded(name, low, high, default, scope)
     value: N | None = setting.value
     if _drawn(label, value):
         options, style = setting.widget(), "%d" if isinstance(low, int) else "%g"
@@ -109,30 +116,32 @@ def optional_number(
     return value
 
 
-def number(name: str, label: str, low: N, high: N, default: N, help: str, tied: Tie = UNTIED) -> N:
-    value = optional_number(name, label, low, high, default, help, tied)
+def number(
+    name: str, label: str, low: N, high: N, default: N, help: str, scope: Scope = WHOLE_PAGE
+) -> N:
+    value = optional_number(name, label, low, high, default, help, scope)
     return default if value is None else value
 
 
-def seed(default: int = 0, tied: Tie | None = None) -> int:
+def seed(default: int = 0, scope: Scope | None = None) -> int:
     hint = "The same seed gives the same random numbers."
-    value = number("seed", "Random seed", 0, 2**53 - 1, default, hint, tied or UNTIED)
+    value = number("seed", "Random seed", 0, 2**53 - 1, default, hint, scope or WHOLE_PAGE)
     current.get().seed = value
     return value
 
 
-def toggle_setting(name: str, default: bool, tied: Tie) -> Setting[bool]:
+def toggle_setting(name: str, default: bool, scope: Scope) -> Setting[bool]:
     return Setting(
         name,
         default,
         lambda text: bool(["0", "1"].index(text)),
         write=lambda on: str(int(on)),
-        tied=tied,
+        scope=scope,
     )
 
 
-def toggle(name: str, label: str, default: bool, help: str, tied: Tie = UNTIED) -> bool:
-    setting = toggle_setting(name, default, tied)
+def toggle(name: str, label: str, default: bool, help: str, scope: Scope = WHOLE_PAGE) -> bool:
+    setting = toggle_setting(name, default, scope)
     if _drawn(label, "yes" if setting.value else "no"):
         st.toggle(label, setting.value, help=help, **setting.widget())
     return setting.value
@@ -143,7 +152,7 @@ def choice(
     label: str,
     options: Mapping[str, str],
     help: str,
-    tied: Tie = UNTIED,
+    scope: Scope = WHOLE_PAGE,
     *,
     default: str | None = None,
     private: Sequence[str] = (),
@@ -157,7 +166,7 @@ def choice(
         lambda text: keys[keys.index(text)],
         write=lambda key: None if key in private else key,
         fit=lambda key: key if key in options else first,
-        tied=tied,
+        scope=scope,
     )
     if _drawn(label, options[setting.value]):
         shown = list(options.values())
@@ -180,7 +189,7 @@ def several(
     options: Mapping[str, str],
     default: Sequence[str],
     help: str,
-    tied: Tie = UNTIED,
+    scope: Scope = WHOLE_PAGE,
 ) -> list[str]:
     keys = list(options)
 
@@ -193,7 +202,7 @@ def several(
         parse,
         write="|".join,
         fit=lambda chosen: [k for k in chosen if k in options],
-        tied=tied,
+        scope=scope,
     )
     if _drawn(label, ", ".join(options[key] for key in setting.value) or "none"):
         st.multiselect(
@@ -208,18 +217,18 @@ def several(
     return setting.value
 
 
-def text(name: str, label: str, default: str, help: str, tied: Tie = UNTIED) -> str:
-    setting = Setting(name, default, lambda given: given, tied=tied)
+def text(name: str, label: str, default: str, help: str, scope: Scope = WHOLE_PAGE) -> str:
+    setting = Setting(name, default, lambda given: given, scope=scope)
     if _drawn(label, setting.value):
         st.text_input(label, setting.value, help=help, **setting.widget())
     return setting.value
 
 
 def numbers(
-    name: str, label: str, default: Sequence[float], help: str, tied: Tie = UNTIED
+    name: str, label: str, default: Sequence[float], help: str, scope: Scope = WHOLE_PAGE
 ) -> list[float]:
     """A list typed as `0.1, 0.3, 1`, or with decimal commas as `0,1; 0,3; 1`."""
-    typed = text(name, label, ", ".join(f"{value:.12g}" for value in default), help, tied)
+    typed = text(name, label, ", ".join(f"{value:.12g}" for value in default), help, scope)
     parts = (
         typed.replace(",", ".").replace(";", " ") if ";" in typed else typed.replace(",", " ")
     ).split()
@@ -232,7 +241,7 @@ def numbers(
 
 
 def grid_setting(
-    name: str, default: pd.DataFrame, tied: Tie, *, rows: bool = False
+    name: str, default: pd.DataFrame, scope: Scope, *, rows: bool = False
 ) -> Setting[pd.DataFrame]:
     def parse(text: str) -> pd.DataFrame:
         try:
@@ -252,18 +261,21 @@ def grid_setting(
             .replace(".0]", "]")
         )
 
-    return Setting(name, default, parse, write=write, tied=tied)
+    return Setting(name, default, parse, write=write, scope=scope)
 
 
 def grid(
-    name: str, label: str, default: pd.DataFrame, help: str, tied: Tie, *, rows: bool = False
+    name: str, label: str, default: pd.DataFrame, help: str, scope: Scope, *, rows: bool = False
 ) -> pd.DataFrame:
     """A table of numbers or ticks to edit. With `rows`, rows can be added and deleted."""
-    setting, bases = grid_setting(name, default, tied, rows=rows), current.get().memory.bases
+    setting, first_shown = (
+        grid_setting(name, default, scope, rows=rows),
+        current.get().memory.first_shown,
+    )
     if not _drawn(label, setting.value):
         return setting.value
     # The editor holds edits to a base, which must stay as it is for as long as the editor lives.
-    base, last = bases.get(name, (None, None))
+    base, last = first_shown.get(name, (None, None))
     fresh = setting.key() not in st.session_state or not setting.value.equals(last)
     base = setting.value if fresh else base
     st.markdown(label, help=help)
@@ -279,9 +291,9 @@ def grid(
         hide_index=rows,
         height="auto",
     )
-    bases[name] = base, edited
+    first_shown[name] = base, edited
     if not edited.equals(setting.value):
         setting.keep(edited)
-        grid_setting(name, default, tied, rows=rows)  # brings the address up to date
+        grid_setting(name, default, scope, rows=rows)  # brings the address up to date
     current.get().inputs[label] = edited
     return edited

@@ -21,7 +21,7 @@ class _Writer:
     """Turns values into source code. Text only ever enters it through `repr`."""
 
     def __init__(self, drawing: Drawing) -> None:
-        self.known, self.files = drawing.known, dict(drawing.data_files)
+        self.recorded, self.files = drawing.recorded, dict(drawing.data_files)
         self.defined: set[str] = set()
 
     def call(self, function: Any, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> str:
@@ -37,7 +37,7 @@ class _Writer:
         return f"{name}.{function.__name__}({inside})"
 
     def code(self, value: Any) -> str:
-        name = self.known.get(id(value), (None, "", ""))[1]
+        name = self.recorded.get(id(value), (None, "", ""))[1]
         if name.split(".")[0] in self.defined or name.startswith("HERE"):
             return name
         if isinstance(value, Environment):
@@ -47,7 +47,7 @@ class _Writer:
                 type(value), (), {part.name: getattr(value, part.name) for part in fields(value)}
             )
         if isinstance(value, pd.Series):
-            for table, _, _ in self.known.values():
+            for table, _, _ in self.recorded.values():
                 if isinstance(table, pd.DataFrame) and value.equals(table.get(value.name)):
                     return f"{self.code(table)}[{value.name!r}]"
         if isinstance(value, np.ndarray) and value.size > 200:

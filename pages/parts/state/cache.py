@@ -13,12 +13,12 @@ from collections.abc import Mapping
 from typing import Any
 
 
-def digest(value: Any, known: Mapping[int, tuple[Any, str, str]]) -> str:
-    """Objects in `known` have a digest already, and are not read again."""
+def digest(value: Any, recorded: Mapping[int, tuple[Any, str, str]]) -> str:
+    """Objects in `recorded` have a digest already, and are not read again."""
 
     class Pickler(pickle.Pickler):
         def persistent_id(self, part: Any) -> str | None:
-            return known[id(part)][2] if id(part) in known else None
+            return recorded[id(part)][2] if id(part) in recorded else None
 
     stream = io.BytesIO()
     pickler = Pickler(stream)

@@ -1,4 +1,4 @@
-"""Settings: kept between pages, tied to their data, and written in the address."""
+"""Settings: kept between pages, reset with their data, and written in the address."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,17 +13,17 @@ _LONGEST = 4000
 
 
 @dataclass(frozen=True)
-class Tie:
+class Scope:
     """What a setting belongs to. When that changes, the setting returns to its default."""
 
     token: str = ""
     private: bool = False  # it comes from a user's data, which must stay out of the address
 
-    def to(self, *more: object) -> "Tie":
-        return Tie(f"{self.token}{more}", self.private)
+    def within(self, *more: object) -> "Scope":
+        return Scope(f"{self.token}{more}", self.private)
 
 
-UNTIED = Tie()
+WHOLE_PAGE = Scope()
 
 
 class Setting(Generic[T]):
@@ -41,15 +41,15 @@ class Setting(Generic[T]):
         *,
         write: Callable[[T], str | None] = str,
         fit: Callable[[T], T] = lambda value: value,
-        tied: Tie = UNTIED,
+        scope: Scope = WHOLE_PAGE,
     ) -> None:
         drawing = current.get()
         if name not in drawing.names:
             raise KeyError(f"{name} is not among the settings of {drawing.place.address}")
         self.name, self._memory, self._page = name, drawing.memory, drawing.place.address
         memory = self._memory
-        if memory.ties.setdefault(name, tied.token) != tied.token:
-            memory.ties[name] = tied.token
+        if memory.scopes.setdefault(name, scope.token) != scope.token:
+            memory.scopes[name] = scope.token
             memory.values.pop(name, None)
         if name in memory.pending:
             try:
@@ -57,7 +57,7 @@ class Setting(Generic[T]):
             except (ValueError, OverflowError, RecursionError):
                 drawing.ignored.append(name)
         self.value: T = fit(memory.values[name]) if name in memory.values else default
-        text = None if tied.private or name not in memory.values else write(self.value)
+        text = None if scope.private or name not in memory.values else write(self.value)
         if text is None or text == write(default) or len(text) > _LONGEST:
             memory.public.pop(name, None)
         else:
@@ -67,8 +67,9 @@ class Setting(Generic[T]):
         self._memory.values[self.name] = value
 
     def key(self, *, renew: bool = False) -> str:
-        self._memory.turns[self.name] = turn = self._memory.turns.get(self.name, 0) + renew
-        return f"{self._page}.{self.name}.{turn}"
+        versions = self._memory.widget_versions
+        versions[self.name] = versions.get(self.name, 0) + renew
+        return f"{self._page}.{self.name}.{versions[self.name]}"
 
     def widget(
         self, shown: Any = None, read: Callable[[Any], T] = lambda value: value

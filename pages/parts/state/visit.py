@@ -14,11 +14,11 @@ class Memory:
     """Lasts for the visit, whichever page is open."""
 
     values: dict[str, Any] = field(default_factory=dict)  # the settings that were changed
-    ties: dict[str, str] = field(default_factory=dict)  # the data that each was set for
+    scopes: dict[str, str] = field(default_factory=dict)  # the data that each was set for
     public: dict[str, str] = field(default_factory=dict)  # as they stand in the address
     pending: dict[str, str] = field(default_factory=dict)  # from a link, not yet used
-    turns: dict[str, int] = field(default_factory=dict)  # a new turn makes a new widget
-    bases: dict[str, Any] = field(default_factory=dict)  # what each table's edits apply to
+    widget_versions: dict[str, int] = field(default_factory=dict)  # a new one makes a new widget
+    first_shown: dict[str, Any] = field(default_factory=dict)  # what each widget began with
     files: dict[str, Any] = field(default_factory=dict)  # by kind: uploads and handed-over results
     pins: dict[str, Any] = field(default_factory=dict)
     refused: Any = None  # the last upload, if this page could not take it
@@ -68,7 +68,7 @@ class Drawing:
     shown: list[tuple[str, Any]] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     # By id: an object, how the script names it, and what stands for it in a cache key.
-    known: dict[int, tuple[Any, str, str]] = field(default_factory=dict)
+    recorded: dict[int, tuple[Any, str, str]] = field(default_factory=dict)
     data_files: dict[str, bytes] = field(default_factory=dict)
     seed: int | None = None
 

@@ -42,13 +42,13 @@ def _reports_progress(function: Any) -> bool:
 
 def _call(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None) -> Any:
     drawing = current.get()
-    key = digest((function, args, kwargs), drawing.known)
+    key = digest((function, args, kwargs), drawing.recorded)
     try:
         result = RESULTS.get(key)
     except KeyError:
         result = _run(function, args, kwargs, label, key)
         RESULTS.put(key, result)
-    if id(result) not in drawing.known:
+    if id(result) not in drawing.recorded:
         stem = type(result).__name__.lower() if is_dataclass(result) else function.__name__.lower()
         stem = "environment" if isinstance(result, Environment) else stem
         name = f"{stem}_{len(drawing.steps) + 1}"
@@ -102,7 +102,7 @@ def remember(value: Any, name: str, key: str, depth: int = 2) -> None:
         or (isinstance(value, tuple) and not value)
     ):
         return
-    current.get().known.setdefault(id(value), (value, name, key))
+    current.get().recorded.setdefault(id(value), (value, name, key))
     if depth and (is_dataclass(value) or isinstance(value, Environment)):
         for attribute, part in vars(value).items():
             if not attribute.startswith("_"):
