@@ -1,8 +1,8 @@
-"""The page's views, settings and exercises."""
+"""The page's views and exercises."""
 
 from pages.extinction_risk import chance, management, scenarios, viable, walks
 from pages.parts import site
-from pages.parts.data import counts, models, source
+from pages.parts.data import source
 from pages.parts.frame import Exercise, Page, View
 from popcore import risk, words
 
@@ -35,7 +35,7 @@ def _luck() -> str:
 
 
 PAGE = Page(
-    site.RISK,
+    site.place_of(__package__),
     {
         "risk": View("Risk", chance.draw),
         "scenarios": View("Scenarios", scenarios.draw, site.MODELS),
@@ -43,9 +43,6 @@ PAGE = Page(
             "Minimum viable population", viable.draw, ("counts", *site.MODELS, source.HANDED)
         ),
     },
-    f"""data years threshold start log_rate environmental_variance
-    demographic_variance study_years counted by_class demographic runs scenarios level
-    {management.SETTINGS} {counts.SETTINGS} {models.SETTINGS}""",
     [
         Exercise(
             "A population grows by 1% a year in the long run, but its years vary widely. Is it "
@@ -64,4 +61,5 @@ PAGE = Page(
             _luck,
         ),
     ],
+    computed_settings=f"log_rate environmental_variance demographic_variance {management.SETTINGS}",
 )

@@ -1,4 +1,4 @@
-"""The page's views, settings and exercises."""
+"""The page's views and exercises."""
 
 from typing import Any
 
@@ -12,7 +12,6 @@ from pages.lotka_trend import (
     published,
 )
 from pages.parts import site
-from pages.parts.data import counts, models
 from pages.parts.frame import Exercise, Page, View
 from popcore import lotka
 
@@ -51,7 +50,7 @@ def _more_animals() -> str:
 
 
 PAGE = Page(
-    site.LOTKA,
+    site.place_of(__package__),
     {
         "rates": View("From rates", from_rates.draw),
         "sure": View("How sure", how_sure.draw),
@@ -60,10 +59,6 @@ PAGE = Page(
         "agree": View("Do they agree?", agree.draw, ["counts", "monitoring"]),
         "published": View("Published populations", published.draw),
     },
-    f"""population early_survival reproduction adult_survival first_age last_age linked axes
-    given early_survival_size reproduction_size adult_survival_size early_survival_error
-    reproduction_error adult_survival_error resamples counts decline covariates trend
-    trend_margin margin solve_for crowding {counts.SETTINGS} {models.LIFE_TABLE_SETTINGS}""",
     [
         Exercise(
             "Which hurts grizzlies more: a tenth off adult survival, or a tenth off early "
@@ -82,4 +77,6 @@ PAGE = Page(
             _more_animals,
         ),
     ],
+    computed_settings="""early_survival early_survival_size early_survival_error reproduction
+    reproduction_size reproduction_error adult_survival adult_survival_size adult_survival_error""",
 )

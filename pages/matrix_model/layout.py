@@ -1,4 +1,4 @@
-"""The page's views, settings and exercises."""
+"""The page's views and exercises."""
 
 import popcore
 from pages.matrix_model import compare, cycle, projection, sensitivity, what_if
@@ -41,7 +41,7 @@ def _slow() -> str:
 
 
 PAGE = Page(
-    site.MATRIX,
+    site.place_of(__package__),
     {
         "cycle": View("Life cycle", cycle.draw),
         "sensitivity": View("Sensitivity", sensitivity.draw, _USES),
@@ -49,9 +49,6 @@ PAGE = Page(
         "what_if": View("What if", what_if.draw, _USES),
         "compare": View("Compare two", compare.draw, _USES),
     },
-    "data year reproduction faint years structure start rate value target treatment reference "
-    "edited "
-    f"{models.SETTINGS}",
     [
         Exercise(
             "For a very long-lived cushion plant, which matters more: survival or reproduction?",

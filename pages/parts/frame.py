@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from pages.parts.data import source, uploads
 from pages.parts.display import controls, glossary, show
 from pages.parts.export import report, script
 from pages.parts.site import Place
-from pages.parts.state import settings
+from pages.parts.state import declared, settings
 from pages.parts.state.settings import Setting
 from pages.parts.state.visit import Drawing, Waiting, current, memory_of
 from popcore import InputError
@@ -36,19 +36,24 @@ class Exercise:
 class Page:
     place: Place
     views: Mapping[str, View]
-    settings: str  # the names that its address takes, which later releases must keep
-    exercises: Sequence[Exercise]
+    exercises: Sequence[Exercise] = ()
+    computed_settings: str = ""  # names that no control spells out, as when made in a loop
+
+    @cached_property
+    def settings(self) -> frozenset[str]:
+        """The names that its address takes, which later releases must keep."""
+        written = declared.settings_in(self.place.folder)
+        return written.union(self.computed_settings.split(), ["view", "seed"])
 
     @property
     def method(self) -> str:
         """The file method.md beside the page: a formula, then paragraphs."""
-        path = Path(__file__).parents[1] / self.place.file
-        return path.with_name("method.md").read_text(encoding="utf-8")
+        return (self.place.folder / "method.md").read_text(encoding="utf-8")
 
 
 def draw(page: Page) -> None:
     memory = memory_of(page.place)
-    drawing = Drawing(page.place, frozenset([*page.settings.split(), "view", "seed"]), memory)
+    drawing = Drawing(page.place, memory)
     current.set(drawing)
     settings.read_address(drawing)
     with st.sidebar:
@@ -67,6 +72,8 @@ def draw(page: Page) -> None:
         on_click=_reset,
         args=(drawing,),
     )
+    if memory.pending:
+        settings.drop_unknown(drawing, page.settings)
     if drawing.ignored:
         link_note.info(
             f"This link is stale or damaged: {named(drawing.ignored)} could not be used, so the "
@@ -115,6 +122,8 @@ def _guarded(page: Page, drawing: Drawing) -> bool:
         st.error(str(error))
         return False
     except Exception:
+        if st.get_option("client.showErrorDetails") == "full":  # as in `python run.py dev`
+            raise
         logging.getLogger(__name__).exception("A view failed")
         st.error(
             "popcore failed on this input, through a fault of its own. Change a setting, or press "

@@ -1,7 +1,9 @@
 """The pages, their addresses, and the files that each one takes."""
 
+import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 from popcore.reading import KINDS
 
@@ -11,42 +13,46 @@ MODELS = ("matrix", "matrices", "life_table")
 
 @dataclass(frozen=True)
 class Place:
-    address: str
+    """A page as its page.toml declares it, which can be known without importing the page."""
+
+    folder: Path
     title: str
-    takes: Mapping[str, str]  # kind of file → the view that shows it
+    order: int  # in the navigation
+    data: str  # on its card: what the user has
+    question: str  # and what the page answers
+    takes: Mapping[str, str] = field(default_factory=dict)  # kind of file → the view that shows it
+
+    @property
+    def address(self) -> str:
+        return self.folder.name.replace("_", "-")
 
     @property
     def file(self) -> str:
-        return f"{self.address.replace('-', '_')}/page.py"
+        return f"{self.folder.name}/page.py"
 
 
-PLC = Place("plc-bias", "Weibull / PLC bias", {"life_table": "table"})
-STOCHASTIC = Place(
-    "stochastic-growth",
-    "Stochastic growth",
-    {
-        "matrices": "paths",
-        "matrix": "paths",
-        "life_table": "paths",
-        "age_records": "data",
-        "age_census": "data",
-    },
+def _declared(path: Path) -> Place:
+    try:
+        place = Place(path.parent, **tomllib.loads(path.read_text(encoding="utf-8")))
+        if unknown := set(place.takes) - {*KINDS, SCENARIOS}:
+            raise ValueError(f"there is no kind of file named {min(unknown)}")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{path} cannot be used: {error}") from None
+    return place
+
+
+PLACES = sorted(
+    map(_declared, sorted(Path(__file__).parents[1].glob("*/page.toml"))),
+    key=lambda place: place.order,
 )
-LOTKA = Place(
-    "lotka-trend",
-    "Lotka and trend",
-    {"counts": "counts", "monitoring": "sure", "life_table": "rates"},
-)
-VITAL = Place(
-    "vital-rates", "Vital-rate averaging", {"size_records": "survival", "stage_records": "survival"}
-)
-MATRIX = Place("matrix-model", "Matrix model", dict.fromkeys(MODELS, "cycle"))
-RISK = Place(
-    "extinction-risk",
-    "Extinction risk",
-    dict.fromkeys(("counts", *MODELS), "risk") | {SCENARIOS: "scenarios"},
-)
-PLACES = (PLC, STOCHASTIC, LOTKA, VITAL, MATRIX, RISK)
+
+
+def place_of(package: str | None) -> Place:
+    """The page in a package, such as `pages.matrix_model`."""
+    return {f"pages.{place.folder.name}": place for place in PLACES}[str(package)]
+
+
+MATRIX, RISK = place_of("pages.matrix_model"), place_of("pages.extinction_risk")
 
 
 def home_of(kind: str) -> Place:

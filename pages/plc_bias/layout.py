@@ -1,7 +1,6 @@
-"""The page's views, settings and exercises."""
+"""The page's views and exercises."""
 
 from pages.parts import site
-from pages.parts.data import models
 from pages.parts.frame import Exercise, Page, View
 from pages.plc_bias import bias, life_table, split, two_rates, variation, why
 from popcore import plc
@@ -45,7 +44,7 @@ def _twenty_years() -> str:
 
 
 PAGE = Page(
-    site.PLC,
+    site.place_of(__package__),
     {
         "bias": View("Bias", bias.draw),
         "why": View("Why", why.draw),
@@ -54,9 +53,6 @@ PAGE = Page(
         "table": View("Your life table", life_table.draw),
         "two_rates": View("Only two survival rates", two_rates.draw),
     },
-    f"""type shape survivorship maturity lifespan fecundity reading pool_fecundity noise
-    correlation estimation_years testing_years replicates split data typed cap
-    juvenile_survival adult_survival juvenile_tilt adult_tilt {models.LIFE_TABLE_SETTINGS}""",
     [
         Exercise(
             "How large is the bias when every age has the same survival?",

@@ -1,7 +1,6 @@
-"""The page's views, settings and exercises."""
+"""The page's views and exercises."""
 
 from pages.parts import site
-from pages.parts.data import models
 from pages.parts.frame import Exercise, Page, View
 from pages.stochastic_growth import census, growth, paths, raw_counts
 from popcore import stochastic
@@ -36,16 +35,13 @@ def _counts() -> str:
 
 
 PAGE = Page(
-    site.STOCHASTIC,
+    site.place_of(__package__),
     {
         "paths": View("Trajectories", paths.draw),
         "growth": View("Long-run growth", growth.draw, site.MODELS),
         "counts": View("The bias of raw counts", raw_counts.draw, site.MODELS),
         "data": View("Your data", census.draw, ["life_table"]),
     },
-    f"""environment juvenile_survival adult_survival fecundity survival_sd fecundity_sd years
-    structure start study_years data records_census oldest first_year last_year
-    demographic_variance counting_error {models.SETTINGS}""",
     [
         Exercise(
             "The mean matrix has λ = 1, and fecundity varies widely. Does a typical population "

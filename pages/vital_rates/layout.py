@@ -1,4 +1,4 @@
-"""The page's views, settings and exercises."""
+"""The page's views and exercises."""
 
 from functools import partial
 
@@ -42,7 +42,7 @@ def _two_classes() -> str:
 
 
 PAGE = Page(
-    site.VITAL,
+    site.place_of(__package__),
     {
         "survival": View("Survival", partial(one_rate.draw, "survival")),
         "growth": View("Growth", partial(one_rate.draw, "growth"), _RECORDS),
@@ -53,10 +53,6 @@ PAGE = Page(
         "silene": View("Silene", silene.draw),
         "study": View("Simulation study", study.draw),
     },
-    """data plants rule classes edges stages years filter filter_values survival_models
-    growth_models fecundity_models breaks quasi free_parameters fixed recruitment
-    establishment recruit_sizes to_bank to_seedling bank_survival germination
-    seedling_survival resamples yearly_recruitment corrected sizes datasets shown_size""",
     [
         Exercise(
             "With only 50 plants, which gets more weight: separate estimates, or a curve?",
@@ -74,4 +70,6 @@ PAGE = Page(
             _two_classes,
         ),
     ],
+    computed_settings="""years filter_values survival_models growth_models fecundity_models to_bank
+    to_seedling bank_survival germination seedling_survival""",
 )

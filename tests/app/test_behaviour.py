@@ -54,7 +54,7 @@ def test_released_addresses_keep_their_views_and_settings(address):
         address
     ]
     assert set(released["views"].split()) <= set(PAGES[address].views)
-    assert set(released["settings"].split()) <= set(PAGES[address].settings.split())
+    assert set(released["settings"].split()) <= PAGES[address].settings
 
 
 def test_settings_and_uploads_survive_moving_between_pages():

@@ -43,6 +43,8 @@ class Visitor:
             self.app.run()
         self.drawing = drawings[-1] if drawings else None
         assert not self.app.exception, self.app.exception[0].stack_trace
+        if self.drawing:  # or a link could not carry the setting to a view that is not open
+            assert set(self.drawing.memory.scopes) <= PAGES[self.drawing.place.address].settings
         assert not any("fault of its own" in error for error in self.errors)
         return self
 

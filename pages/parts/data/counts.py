@@ -17,7 +17,6 @@ from pages.parts.state.work import compute
 from popcore import InputError, trend
 from popcore.errors import quote
 
-SETTINGS = "population_name site first_year last_year repeats zeros counting_error"
 _ALL = "(all sites, added up)"
 
 

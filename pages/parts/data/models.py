@@ -18,11 +18,6 @@ from popcore.checks import Array
 from popcore.matrix import LifeTable
 from popcore.stochastic import Environment, VaryingRates, YearlyMatrices
 
-LIFE_TABLE_SETTINGS = "census open"
-SETTINGS = (
-    f"{LIFE_TABLE_SETTINGS} {reproduction.SETTINGS} typed classes flip frequencies "
-    "autocorrelation noise survival_cv reproduction_cv variances correlation within repair cap"
-)
 BIRD = Example("Simulated bird, six yearly matrices", "simulated_matrices.csv", "matrices")
 GRAZER = Example("Simulated grazer, life table", "simulated_life_table.csv", "life_table")
 SILENE = Example("Silene acaulis (Gross et al. 2006)", "silene_averaged.csv", "matrix")

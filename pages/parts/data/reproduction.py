@@ -14,7 +14,6 @@ from popcore.checks import Array
 from popcore.errors import quote
 from popcore.stochastic import Environment
 
-SETTINGS = "births confirmed timing first_year_survival"
 TITLE = "Which cells are reproduction"
 _SMALL = 12  # classes: beyond, the ticks go in a grid that scrolls
 _TIMES = {

@@ -44,8 +44,6 @@ class Setting(Generic[T]):
         scope: Scope = WHOLE_PAGE,
     ) -> None:
         drawing = current.get()
-        if name not in drawing.names:
-            raise KeyError(f"{name} is not among the settings of {drawing.place.address}")
         self.name, self._memory, self._page = name, drawing.memory, drawing.place.address
         memory = self._memory
         if memory.scopes.setdefault(name, scope.token) != scope.token:
@@ -86,13 +84,16 @@ def read_address(drawing: Drawing) -> None:
         return
     st.session_state["address was read"] = True
     given = st.query_params.to_dict()
-    usable = {
-        name: text
-        for name, text in given.items()
-        if name in drawing.names and len(text) <= _LONGEST
-    }
-    drawing.ignored += [name for name in given if name not in usable]
-    drawing.memory.set(usable)
+    drawing.ignored += [name for name, text in given.items() if len(text) > _LONGEST]
+    drawing.memory.set({name: text for name, text in given.items() if len(text) <= _LONGEST})
+
+
+def drop_unknown(drawing: Drawing, names: frozenset[str]) -> None:
+    """What a link gave, and neither this view nor any other takes."""
+    unknown = [name for name in drawing.memory.pending if name not in names]
+    drawing.ignored += unknown
+    for name in unknown:
+        del drawing.memory.pending[name]
 
 
 def write_address(drawing: Drawing) -> None:

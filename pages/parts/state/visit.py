@@ -52,7 +52,6 @@ class Drawing:
     """One run of a page: where things go, and a record of them for the report and the script."""
 
     place: Place
-    names: frozenset[str]  # of the page's settings
     memory: Memory
     view: str = ""
     hidden: bool = False  # inside a closed fold, where nothing is drawn
