@@ -10,7 +10,7 @@ import pytest
 import popcore
 from pages.parts.export import exports, report
 from pages.parts.state import cache, work
-from popcore import risk
+from popcore import risk, stochastic
 from tests.app.test_views import printed_by_script
 from tests.app.visitor import PAGES, Visitor
 from tests.shared import ROOT
@@ -91,6 +91,26 @@ def test_two_files_never_share_a_result_and_visitors_never_share_a_file():
     assert cache.digest(large, {}) != cache.digest(
         np.where(np.arange(len(large)) == 1_234_567, 1, large), {}
     )
+
+
+def test_nothing_that_a_view_does_changes_a_cached_result():
+    given = np.array([[0, 2], [0.5, 0.5]])
+    own, held = stochastic.YearlyMatrices([given]), cache.Cache()
+    table = pd.DataFrame({"count": [1.0, 2.0]})
+    for got in (held.put("key", {"years": own, "table": table, "given": given}), held.get("key")):
+        with pytest.raises(ValueError, match="read-only"):
+            got["years"].mean *= 0.9
+        got["years"].notes += ("mine",)
+        got["table"].loc[0, "count"] = 9
+        got["table"]["more"] = 1
+        got.clear()
+    given *= 2
+    own.mean *= 0.9  # popcore's own results stay writable
+    table.loc[1, "count"] = 9
+    now = held.get("key")
+    assert now["years"].mean.tolist() == now["given"].tolist() == [[0, 2], [0.5, 0.5]]
+    assert "mine" not in now["years"].notes
+    assert now["table"].to_dict("list") == {"count": [1, 2]}
 
 
 def test_the_cache_is_bounded_and_drops_the_least_used():

@@ -66,6 +66,7 @@ class Drawing:
     subject: list[str] = field(default_factory=list)  # the site or group that the answer is about
     shown: list[tuple[str, Any]] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)  # this drawing's copies, by cache key
     # By id: an object, how the script names it, and what stands for it in a cache key.
     recorded: dict[int, tuple[Any, str, str]] = field(default_factory=dict)
     data_files: dict[str, bytes] = field(default_factory=dict)

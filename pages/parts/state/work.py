@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import is_dataclass
 from functools import cache
 from inspect import signature
@@ -43,11 +44,12 @@ def _reports_progress(function: Any) -> bool:
 def _call(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None) -> Any:
     drawing = current.get()
     key = digest((function, args, kwargs), drawing.recorded)
-    try:
-        result = RESULTS.get(key)
-    except KeyError:
-        result = _run(function, args, kwargs, label, key)
-        RESULTS.put(key, result)
+    if key not in drawing.results:
+        with suppress(KeyError):
+            drawing.results[key] = RESULTS.get(key)
+    if key not in drawing.results:
+        drawing.results[key] = RESULTS.put(key, _run(function, args, kwargs, label, key))
+    result = drawing.results[key]
     if id(result) not in drawing.recorded:
         stem = type(result).__name__.lower() if is_dataclass(result) else function.__name__.lower()
         stem = "environment" if isinstance(result, Environment) else stem
