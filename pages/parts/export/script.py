@@ -2,6 +2,7 @@
 
 import io
 import math
+import sys
 import textwrap
 import zipfile
 from collections.abc import Mapping
@@ -17,16 +18,26 @@ from pages.parts.state.work import follow
 from popcore.stochastic import Environment
 
 
+def _home(function: Any) -> str:
+    """The module with the shortest name that offers a function: at worst, its own."""
+    parts = function.__module__.split(".")
+    names = (".".join(parts[:end]) for end in range(1, len(parts) + 1))
+    return next(
+        name for name in names if getattr(sys.modules[name], function.__name__, None) is function
+    )
+
+
 class _Writer:
     """Turns values into source code. Text only ever enters it through `repr`."""
 
     def __init__(self, drawing: Drawing) -> None:
         self.recorded, self.files = drawing.recorded, dict(drawing.data_files)
         self.defined: set[str] = set()
+        self.modules = {"popcore"}
 
     def call(self, function: Any, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> str:
-        package = function.__module__.split(".")[1]
-        name = "popcore" if package == "reading" else f"popcore.{package}"
+        name = _home(function)
+        self.modules.add(name)
         parts = [
             *map(self.code, args),
             *(f"{key}={self.code(value)}" for key, value in kwargs.items()),
@@ -94,7 +105,7 @@ def files(drawing: Drawing) -> dict[str, bytes]:
         *(f"import {name}" for name in ("numpy", "pandas") if f"{name}." in code),
     ]
     head += [
-        "import popcore",
+        *(f"import {name}" for name in sorted(writer.modules)),
         "from popcore.words import figure",
         "",
         "HERE = Path(__file__).parent",
