@@ -1,6 +1,7 @@
 """Set up and run popcore, with nothing but Python 3.11 or later.
 
 python run.py [Streamlit arguments]    serve the app on localhost
+python run.py dev [the same]           the same, reloading on save and showing tracebacks
 python run.py test [pytest arguments]  ruff, mypy and pytest
 python run.py bench [names]            the benchmarks
 """
@@ -16,6 +17,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+DEVELOPING = [
+    "--server.fileWatcherType=auto",
+    "--server.runOnSave=true",
+    "--client.showErrorDetails=full",
+]
 
 
 def call(*command: str | Path) -> None:
@@ -71,6 +77,10 @@ def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file may be started by an older Python
         sys.exit("popcore needs Python 3.11 or later.")
     install("requirements.txt")
+    if arguments[:1] == ["dev"]:
+        # Streamlit watches only the app's own folder, and what is on PYTHONPATH.
+        os.environ["PYTHONPATH"] = str(ROOT)
+        arguments = [*DEVELOPING, *arguments[1:]]
     if arguments[:1] not in (["test"], ["bench"]):
         serve = [str(PYTHON), "-m", "streamlit", "run", str(ROOT / "app.py"), *arguments]
         if os.name != "nt":
