@@ -9,6 +9,7 @@ from pages.parts.data import counts
 from pages.parts.data.source import Example
 from pages.parts.display import charts, controls, show
 from pages.parts.display.charts import MAIN, OTHER, YOURS
+from pages.parts.state.visit import Origin, current
 from pages.parts.state.work import compute
 from popcore import InputError, lotka, words
 from popcore.words import figure
@@ -41,6 +42,8 @@ def _trend() -> tuple[float, tuple[float, float], list[str]]:
             margin = controls.slider(
                 "trend_margin", "Half its 95% interval", 0.0, 0.2, 0.02, 0.005, "As in 1.03 ± 0.02."
             )
+        if "trend" in current.get().memory.values:
+            current.get().origins["counts"] = Origin("typed trend", False, "counts")
         return rate, (rate - margin, rate + margin), []
     chosen = counts.of(data)
     found = chosen.assess()
@@ -90,8 +93,7 @@ def draw() -> None:
     solved = (
         f"No possible {name} reaches that trend."
         if needed is None
-        else f"The trend would need {name} of {needed:.3f}, against your "
-        f"{model.rates[unknown]:.3f}."
+        else f"The trend would need {name} of {needed:.3f}, against {model.rates[unknown]:.3f}."
     )
     show.answer(
         f"Rates and counts {_VERDICTS[found.verdict].format(margin)}. {solved}",
@@ -155,12 +157,16 @@ def _four_steps(model: lotka.Solution, found: lotka.Agreement) -> None:
             text=table["population"].tolist() * 3,
         ),
         charts.points(
-            [model.rates[name] for name in NAMES], list(NAMES.values()), "Yours", YOURS, size=16
+            [model.rates[name] for name in NAMES],
+            list(NAMES.values()),
+            "These rates",
+            YOURS,
+            size=16,
         ),
     ]
     show.figures(
         {
-            "Your rates among the published ones": charts.figure(
+            "These rates among the published ones": charts.figure(
                 traces, "Value", charts.categories("Rate")
             )
         }

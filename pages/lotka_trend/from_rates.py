@@ -73,7 +73,7 @@ def _map(model: lotka.Solution, x: str, y: str) -> go.Figure:
         | labels,
         charts.line(steady["x"], steady["y"], "λ = 1", MAIN),
         charts.points(
-            [model.rates[x]], [model.rates[y]], "Your rates", YOURS, size=16, cliponaxis=False
+            [model.rates[x]], [model.rates[y]], "These rates", YOURS, size=16, cliponaxis=False
         ),
     ]
     table = grid.rename_axis(index=NAMES[y], columns=NAMES[x]).stack().rename("λ").reset_index()

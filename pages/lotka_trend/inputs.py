@@ -47,7 +47,11 @@ def population(kinds: Sequence[str] = ()) -> Data:
         for key in sorted(names.index, key=lambda key: (key != _FIRST, key))
     }
     return source.pick(
-        "population", examples | {"records": _RECORDS}, ["monitoring", *kinds], "Population"
+        "population",
+        examples | {"records": _RECORDS},
+        ["monitoring", *kinds],
+        "Population",
+        "rates",
     )
 
 
@@ -184,7 +188,9 @@ def bootstrap(found: lotka.Samples) -> lotka.Bootstrap:
 
 
 def counts(more: dict[str, Example] | None = None) -> Data:
-    return source.pick("counts", {"simulated": models.COUNTS} | (more or {}), ["counts"], "Counts")
+    return source.pick(
+        "counts", {"simulated": models.COUNTS} | (more or {}), ["counts"], "Counts", "counts"
+    )
 
 
 def hand_over(model: lotka.Solution) -> None:

@@ -11,7 +11,7 @@ from pages.parts.display.charts import DATA, MAIN, SIMPLE, YOURS
 from pages.parts.state.work import compute
 from popcore import lotka, trend
 
-_YOURS = "Your setting"
+_YOURS = "These rates and counts"
 
 
 def draw() -> None:
@@ -25,8 +25,8 @@ def draw() -> None:
         f"From the printed, rounded rates, **{(gap <= 0.01).sum()} of {len(table)}** growth rates "
         f"come within 0.01 of the printed λ. The largest gap is {gap.max():.3f} "
         f"({table['population'][gap.idxmax()]}).",
-        show.merit("Your λ from rates", model, "growth_rate"),
-        show.merit("Your λ from the regression", line, "growth_rate"),
+        show.merit("λ from these rates", model, "growth_rate"),
+        show.merit("λ from these counts, by regression", line, "growth_rate"),
     )
     seen = table.dropna(subset="printed_trend")
     pairs = [

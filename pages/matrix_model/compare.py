@@ -1,5 +1,7 @@
 """Two matrices compared by a life table response experiment."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -29,6 +31,8 @@ def _matrix(given: Model, key: str) -> Array:
             )
         if kept.attrs["step"] != given.environment.step:
             raise InputError("The kept matrix and this one project over different lengths of time.")
+        for key, origin in kept.attrs["origins"].items():
+            current.get().origins[f"kept {key}"] = replace(origin, role="the kept matrix")
         return np.asarray(kept.loc[classes, classes])
     if key != _EDITED:
         return inputs.of_year(given, key).matrix
@@ -65,7 +69,7 @@ def draw() -> None:
             "reference", "With", kept | options, "The reference.", given.scope.within(bool(kept))
         )
         table = pd.DataFrame(given.environment.mean, classes, classes)
-        table.attrs["step"] = given.environment.step
+        table.attrs = {"step": given.environment.step, "origins": dict(current.get().origins)}
         st.button(
             "Keep this matrix as the reference",
             help="To compare two files: keep one, then upload the other.",

@@ -41,7 +41,7 @@ def draw() -> None:
         np.minimum(year * np.log(max(found.annual_growth_rate, 1e-300)), 600)
     )
     sizes = [
-        charts.line(year, total, "From your start"),
+        charts.line(year, total, "From this start"),
         charts.line(year, stable, "From the stable structure", charts.OTHER),
     ]
     biggest = np.sort(np.argsort(-np.nan_to_num(path.structure).max(axis=0))[: len(charts.SERIES)])

@@ -63,7 +63,7 @@ def draw() -> None:
         f"For a {steps.label('growth rate λ', found.step)} of {target:.3f}, {way}. Of the "
         f"{len(reach)} rates, {reach['needed'].notna().sum()} could reach it alone.",
         *steps.growth("λ as given", found.step, found, "growth_rate"),
-        *steps.growth("λ with your change", found.step, changed),
+        *steps.growth("λ with the change", found.step, changed),
     )
     values = np.linspace(
         0, max(high, 0 if np.isnan(needed) else 1.1 * needed if most > high else 0), 41
@@ -71,7 +71,7 @@ def draw() -> None:
     traces = [
         charts.line(values, compute(matrix.response, found, name, values), "λ"),
         charts.points([now], [found.growth_rate], "As given", size=12),
-        charts.points([value], [changed], "Your change", charts.YOURS, size=16),
+        charts.points([value], [changed], "The change", charts.YOURS, size=16),
     ]
     show.figures(
         {

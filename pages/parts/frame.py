@@ -7,7 +7,7 @@ from functools import cached_property
 
 import streamlit as st
 
-from pages.parts.data import source, uploads
+from pages.parts.data import origin, source, uploads
 from pages.parts.display import controls, glossary, show
 from pages.parts.export import report, script
 from pages.parts.site import Place
@@ -59,13 +59,17 @@ def draw(page: Page) -> None:
     with st.sidebar:
         drawing.source = st.container()
         uploads.box(page.place, memory)
-    st.title(page.place.title, anchor=False)
+    head = st.container(key="head", horizontal=True, vertical_alignment="center", gap="medium")
+    head.title(page.place.title, anchor=False, width="content")
     link_note = st.empty()
     # The view stands under the tabs, not in one: a browser rescans that at each change.
     _tabs(page, drawing)
     drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
     with drawing.result:
         finished = _guarded(page, drawing)
+    if not memory.refused:
+        drawing.whose = origin.mark(drawing)
+        head.container(key="whose").markdown(drawing.whose)
     st.sidebar.button(
         "Reset",
         help="Return to the example. Uploads stay in the list.",

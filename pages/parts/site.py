@@ -87,6 +87,10 @@ STYLE = """<style>
 [role="tabpanel"] {display: none}
 .st-key-ticks [data-testid="stColumn"] {min-width: 0}
 .st-key-ticks [data-testid="stHorizontalBlock"] {border-bottom: 1px solid rgba(128, 128, 128, 0.3)}
+.st-key-head {row-gap: 0}
+div:has(> .st-key-whose) {min-width: min(15rem, 100%)}
+.st-key-whose p {font-size: 0.9rem}
+.st-key-whose strong {padding: 0.1em 0.5em; border-radius: 0.4em; border: 1px solid}
 .st-key-answer p {font-size: 1.1rem}
 [class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
 div:has(> [class*="st-key-chart"]) {min-width: min(19rem, 100%)}

@@ -21,7 +21,7 @@ def draw() -> None:
     ]
     bias = [
         charts.line(curve["shape"], curve["bias"], "Bias", SIMPLE),
-        charts.points([b], [model.bias], "Your setting", YOURS, size=16),
+        charts.points([b], [model.bias], "This setting", YOURS, size=16),
     ]
     show.figures(
         {
@@ -41,7 +41,7 @@ def draw() -> None:
         pairs = [
             charts.line(ends, ends, "No bias", DATA),
             charts.line(curve["leslie_rate"], curve["plc_rate"], "All shapes", SIMPLE),
-            charts.points([model.leslie_rate], [model.plc_rate], "Your setting", YOURS, size=16),
+            charts.points([model.leslie_rate], [model.plc_rate], "This setting", YOURS, size=16),
         ]
         show.figures(
             {

@@ -50,7 +50,7 @@ PAGE = Page(
         "why": View("Why", why.draw),
         "split": View("Where to split", split.draw),
         "variation": View("With yearly variation", variation.draw),
-        "table": View("Your life table", life_table.draw),
+        "table": View("From a life table", life_table.draw),
         "two_rates": View("Only two survival rates", two_rates.draw),
     },
     [

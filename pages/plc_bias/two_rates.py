@@ -50,7 +50,7 @@ def draw() -> None:
     tilted = compute(plc.tilt, flat, juvenile_tilt, adult_tilt)
     show.answer(
         figures.verdict(
-            tilted, "If survival really changes with age like this, your two-stage model (PLC)"
+            tilted, "If survival really changes with age like this, the two-stage model (PLC)"
         ),
         show.merit("PLC λ", flat, "plc_rate"),
         show.merit("True λ, with this tilt", tilted, "leslie_rate"),
@@ -61,6 +61,6 @@ def draw() -> None:
         for stage, n in (("juvenile", maturity - 1), ("adult", lifespan - maturity))
         if n == 1
     ]
-    show.figures({"Survival that pools to your two rates": figures.steps(tilted)}, single, pin=True)
+    show.figures({"Survival that pools to the two rates": figures.steps(tilted)}, single, pin=True)
     why.sensitivities(flat, leslie=False)
     figures.hand_over(tilted)

@@ -158,7 +158,7 @@ def draw() -> None:
     handover.buttons(
         "these estimates",
         lambda: handover.Parcel(
-            "Estimates from your census", parameters=found.for_risk(state), notes=found.notes
+            "Estimates from the census", parameters=found.for_risk(state), notes=found.notes
         ),
         matrix=False,
     )
@@ -166,7 +166,7 @@ def draw() -> None:
     handover.buttons(
         "the mean matrix",
         lambda: handover.of_matrix(
-            "Mean matrix from your census", found.matrix, births, found.classes, found.step
+            "Mean matrix from the census", found.matrix, births, found.classes, found.step
         ),
     )
 

@@ -24,7 +24,7 @@ def draw() -> None:
             MAIN,
             error_y=charts.errors(simulated, simulated - margin, simulated + margin, MAIN),
         ),
-        charts.points([1], [found.log_rate], "Your setting", YOURS, size=16),
+        charts.points([1], [found.log_rate], "This setting", YOURS, size=16),
     ]
     shares = 100 * theory.shares / (theory.shares.sum() or 1)
     show.figures(

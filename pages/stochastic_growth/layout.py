@@ -40,7 +40,7 @@ PAGE = Page(
         "paths": View("Trajectories", paths.draw),
         "growth": View("Long-run growth", growth.draw, site.MODELS),
         "counts": View("The bias of raw counts", raw_counts.draw, site.MODELS),
-        "data": View("Your data", census.draw, ["life_table"]),
+        "data": View("From field data", census.draw, ["life_table"]),
     },
     [
         Exercise(

@@ -23,7 +23,7 @@ def draw() -> None:
     handover.buttons(
         "the averaged matrix",
         lambda: handover.of_matrix(
-            "Averaged matrix from your vital rates",
+            "Averaged matrix from the vital rates",
             averaged.matrix,
             averaged.reproduction,
             averaged.classes,
@@ -36,7 +36,7 @@ def draw() -> None:
         with controls.folded("Year by year, with and without sampling noise") as opened:
             if opened:
                 years.draw(compute(vital_rates.yearly_variation, study.records, found, **options))
-        name = "Yearly matrices from your vital rates"
+        name = "Yearly matrices from the vital rates"
         handover.buttons(
             "a matrix for each year", years.parcel(name, study, found, options, notes=found.notes)
         )

@@ -12,7 +12,7 @@ from pages.parts.data import uploads
 from pages.parts.data.counts import Counts
 from pages.parts.data.models import Model
 from pages.parts.data.source import HANDED
-from pages.parts.state.visit import current
+from pages.parts.state.visit import Origin, current
 from pages.parts.state.work import compute
 from popcore import stochastic
 from popcore.checks import Array
@@ -33,6 +33,7 @@ class Parcel:
     proposed: bool = False  # its reproduction cells are still our guess
     start: tuple[float, ...] | None = None
     subject: tuple[str, ...] = field(default_factory=lambda: tuple(current.get().subject))
+    origins: dict[str, Origin] = field(default_factory=lambda: dict(current.get().origins))
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
 

@@ -50,7 +50,7 @@ def typed_in(data: Data) -> Data:
         )
         table = controls.grid(
             "typed",
-            "Your life table",
+            "The life table",
             first,
             "Survival is to the next age. Fecundity is daughters that reach the first age.",
             data.scope,
@@ -73,7 +73,7 @@ def typed_in(data: Data) -> Data:
     names = [f"Class {index + 1}" for index in range(size)]
     table = controls.grid(
         "typed",
-        "Your matrix (columns: from; rows: to)",
+        "The matrix (columns: from; rows: to)",
         pd.DataFrame(values, names, names),
         "What one individual adds to each class in a year.",
         data.scope.within(size),
@@ -333,7 +333,7 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
         found = compute(stochastic.from_cv, base.mean, base.reproduction, **cvs, **cycle, **options)
     if not found.varies:
         return model
-    assumed = "The yearly variation is your setting in the sidebar, not part of the data."
+    assumed = "The yearly variation is a setting in the sidebar, not part of the data."
     return replace(
         model, environment=found, notes=(*model.notes, assumed, *found.notes), noise_added=True
     )

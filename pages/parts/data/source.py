@@ -16,7 +16,7 @@ from pages.parts.data import questions
 from pages.parts.data.uploads import File
 from pages.parts.display import controls
 from pages.parts.state.settings import Scope
-from pages.parts.state.visit import Waiting, current
+from pages.parts.state.visit import Origin, Waiting, current
 from pages.parts.state.work import compute, remember
 from popcore import InputError, reading, risk
 from popcore.errors import listed, quote
@@ -58,9 +58,16 @@ def _sample(name: str) -> File:
 
 
 def pick(
-    name: str, examples: Mapping[str, Example], kinds: Sequence[str] = (), label: str = "Data"
+    name: str,
+    examples: Mapping[str, Example],
+    kinds: Sequence[str] = (),
+    label: str = "Data",
+    role: str = "",
 ) -> Data:
-    """The box that chooses among examples, and the uploads of these kinds."""
+    """The box that chooses among examples, and the uploads of these kinds.
+
+    `role` says what the example stands for, where a view has two such boxes.
+    """
     drawing = current.get()
     memory = drawing.memory
     own = {kind: memory.files[kind] for kind in kinds if kind in memory.files}
@@ -84,6 +91,7 @@ def pick(
     if key not in examples:
         return yours(key.removeprefix("your "))
     example = examples[key]
+    drawing.origins[name] = Origin(example.label, True, role)
     return Data(
         key, example.kind, Scope(key), sample(example.file, example.kind) if example.file else None
     )
@@ -105,6 +113,9 @@ def sample(name: str, kind: str) -> Reading:
 
 def typed(table: pd.DataFrame, kind: str, scope: Scope) -> Data:
     """A table typed on the page, read like any file."""
+    drawing = current.get()
+    if "typed" in drawing.memory.values:
+        drawing.origins = {"typed": Origin("typed table", False)}
     content = table.to_csv(index=kind == "matrix").encode()
     file = File.of("typed table", content)
     file.answers = {"survival": "survival"} if "survival" in table else {}
@@ -143,7 +154,9 @@ def _open(kind: str) -> Data:
     file = drawing.memory.files[kind]
     if kind == HANDED:
         drawing.subject += file.subject
+        drawing.origins |= {f"{HANDED} {key}": origin for key, origin in file.origins.items()}
         return Data(kind, kind, Scope(file.token, private=True), item=file)
+    drawing.origins[kind] = Origin(file.name, False, site.title_of(kind))
     scope = Scope(
         f"{file.digest}{kind}{file.columns}{file.answers}{file.sites}{file.step}", private=True
     )

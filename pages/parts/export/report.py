@@ -74,7 +74,7 @@ def _pairs(pairs: dict[str, Any]) -> str:
 
 def page(drawing: Drawing, view: str, method: str) -> str:
     title = html.escape(f"{drawing.place.title}: {view}")
-    parts = [f"<h1>{title}</h1><h2>Results</h2>"]
+    parts = [f"<h1>{title}</h1><p>{_text(drawing.whose)}</p><h2>Results</h2>"]
     for kind, item in drawing.shown:
         if kind == "merits":
             parts.append(_pairs({merit.label: merit.text for merit in item}))

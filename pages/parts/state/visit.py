@@ -47,6 +47,15 @@ class Step:
     kwargs: dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Origin:
+    """A file, a typed table or an example that a view draws on."""
+
+    name: str
+    example: bool
+    role: str = ""  # what it is used for, which is said where a view has several
+
+
 @dataclass
 class Drawing:
     """One run of a page: where things go, and a record of them for the report and the script."""
@@ -63,6 +72,8 @@ class Drawing:
     inputs: dict[str, Any] = field(default_factory=dict)
     opened: dict[str, Any] = field(default_factory=dict)  # by kind: uploads, as read
     readings: list[tuple[str, Any]] = field(default_factory=list)
+    origins: dict[str, Origin] = field(default_factory=dict)  # by kind of file, or by example
+    whose: str = ""  # the line that names them
     subject: list[str] = field(default_factory=list)  # the site or group that the answer is about
     shown: list[tuple[str, Any]] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
