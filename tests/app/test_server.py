@@ -1,5 +1,6 @@
 import asyncio
 import runpy
+from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 from starlette.datastructures import Headers
@@ -17,4 +18,6 @@ def test_a_large_upload_never_touches_the_disk():
     runpy.run_path(str(ROOT / "app.py"))
     parser = MultiPartParser(Headers({"content-type": "multipart/form-data; boundary=b"}), body())
     with mock.patch("tempfile.TemporaryFile", side_effect=AssertionError("written to disk")):
-        assert asyncio.run(parser.parse())["f"].size == 5_000_000
+        # In a thread of its own, since an earlier browser test leaves a loop running in this one.
+        form = ThreadPoolExecutor(1).submit(asyncio.run, parser.parse()).result()
+    assert form["f"].size == 5_000_000
