@@ -195,6 +195,7 @@ def figure(
             "automargin": given.get("type") == "category",
             "zeroline": False,
             "exponentformat": "power",
+            "ticksuffix": "%" * given["title"].endswith("(%)"),
             **given,
             "title": {
                 "text": given["title"],
