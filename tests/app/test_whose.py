@@ -36,16 +36,16 @@ def test_a_view_that_mixes_the_two_says_which_is_which():
     assert mark(visitor) == "Your data: `mine.csv`"
     assert "<code>mine.csv</code>" in report.page(visitor.drawing, "", "").split("Results")[-2]
     assert mark(visitor.view("sure")) == (
-        "**Example**: Yellowstone grizzly · This view does not use `mine.csv`"
+        "**Example** Yellowstone grizzly · This view does not use `mine.csv`"
     )
     assert mark(visitor.view("agree")) == (
-        "**Example**: Yellowstone grizzly (for rates) · Your data: `mine.csv` (for counts by year)"
+        "**Example** Yellowstone grizzly (for rates) · Your data: `mine.csv` (for counts by year)"
     )
     assert "your" not in visitor.answer.lower()
 
 
 def test_a_carried_result_keeps_its_origin():
-    assert mark(Visitor("lotka-trend").press("Matrix model")) == "**Example**: Yellowstone grizzly"
+    assert mark(Visitor("lotka-trend").press("Matrix model")) == "**Example** Yellowstone grizzly"
     own = Visitor("lotka-trend").upload("mine.csv", COUNTS).press("Extinction risk")
     assert mark(own) == "Your data: `mine.csv`"
 

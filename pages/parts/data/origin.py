@@ -8,7 +8,7 @@ EXAMPLE = "Example"
 
 
 def _one(origin: Origin, *, among_others: bool) -> str:
-    text = f"**{EXAMPLE}**: {origin.name}" if origin.example else f"Your data: {quote(origin.name)}"
+    text = f"**{EXAMPLE}** {origin.name}" if origin.example else f"Your data: {quote(origin.name)}"
     return f"{text} (for {origin.role.lower()})" if among_others and origin.role else text
 
 
