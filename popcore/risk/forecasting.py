@@ -168,10 +168,5 @@ def _misfits(found: Forecast, observed: Observed) -> list[str]:
             f"The trend changed in about {listed(found.turns)}. From the counts since then "
             f"{_risk(found.recent)}; from all the years {_risk(found)}."
         )
-    if observed.zero_years:
-        treated, other = wording.zeros(observed)
-        compared = f" {other}, {_risk(found.other_zeros)}." if found.other_zeros else ""
-        notes.append(f"{treated} So {_risk(found)}.{compared}")
-    if observed.walk.noiseless:
-        notes.append("The counts change at exactly one rate: there is no variance.")
-    return notes
+    other = _risk(found.other_zeros) if found.other_zeros else None
+    return notes + wording.misfits(observed, _risk(found), other)

@@ -18,8 +18,6 @@ from popcore.trend.plan import power as power
 from popcore.trend.plan import years_to_detect as years_to_detect
 from popcore.trend.regression import Fit, exponential, fit, t_interval
 
-SHORT_SERIES = 15  # with fewer counts, a single fit cannot tell the two variances apart
-
 
 @dataclass(frozen=True)
 class Assessment:
@@ -213,13 +211,8 @@ def _misfits(found: Assessment, observed: Observed) -> list[str]:
             f"{_turn(found, found.recent)} Since then {_rate(found.recent)}. Over all the years "
             f"{_rate(found)}, which describes neither stretch."
         )
-    if observed.zero_years:
-        treated, other = wording.zeros(observed)
-        compared = f" {other}, {_rate(found.other_zeros)}." if found.other_zeros else ""
-        notes.append(f"{treated} So {_rate(found)}.{compared}")
-    if observed.walk.noiseless:
-        notes.append("The counts change at exactly one rate: there is no variance.")
-    return notes
+    other = _rate(found.other_zeros) if found.other_zeros else None
+    return notes + wording.misfits(observed, _rate(found), other)
 
 
 def by_site(

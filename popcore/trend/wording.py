@@ -65,10 +65,22 @@ def turn(years: tuple[float, ...], overall: float, recent: float, recent_interva
     return f"The trend changed in about {when}{earlier}."
 
 
-def zeros(observed: Observed) -> tuple[str, str]:
+def _zeros(observed: Observed) -> tuple[str, str]:
     """How the zeros were treated, and how they are treated in the answer to compare with."""
     low, years = f"taken as {words.size(observed.stand_in)}", listed(observed.zero_years)
     if (observed.zeros_used == (observed.count == 0)).all():
         return f"The count of zero in {years} has no logarithm, and was {low}.", "Left out"
     ending = f", apart from those at the end, which were {low}" * bool(observed.zeros_used.any())
     return f"The count of zero in {years} was left out, as a miss{ending}.", f"With zeros {low}"
+
+
+def misfits(observed: Observed, answer: str, other_answer: str | None) -> list[str]:
+    """Notes on zeros, with the answer under each treatment of them, and on noiseless counts."""
+    notes = []
+    if observed.zero_years:
+        treated, other = _zeros(observed)
+        compared = f" {other}, {other_answer}." if other_answer else ""
+        notes.append(f"{treated} So {answer}.{compared}")
+    if observed.walk.noiseless:
+        notes.append("The counts change at exactly one rate: there is no variance.")
+    return notes
