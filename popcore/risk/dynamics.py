@@ -116,6 +116,15 @@ class Model:
         if self.samples is not None:
             cells, place, rates, ratio, sample = self._with_samples(picker, runs)
 
+        def by_cell(survival: object, reproduction: object) -> Array:
+            return np.asarray(
+                np.array([survival, reproduction])[cells.index[0], cells.columns, None]
+            )
+
+        boost, crowded = (
+            by_cell(plan.survival, plan.reproduction),
+            by_cell(plan.crowded_survival, plan.crowded_reproduction),
+        )
         spared, taken, added = (
             np.array(x)[:, None] for x in (plan.catastrophe_survival, plan.removals, plan.releases)
         )
@@ -134,7 +143,7 @@ class Model:
             if self.samples is not None:
                 rates[place] = values * ratio
                 values = rates
-            values = self._managed(cells, values, first, total)
+            values = self._managed(cells, values, first, total, boost, crowded)
             n = (
                 self._by_chance(luck, cells, turns, values, n)
                 if self.demographic
@@ -163,20 +172,15 @@ class Model:
             return yearly * step
         return np.floor(yearly * step * done + 1e-9) - np.floor(yearly * step * (done - 1) + 1e-9)
 
-    def _managed(self, cells: Cells, values: Array, first: Any, total: Array) -> Array:
+    def _managed(
+        self, cells: Cells, values: Array, first: Any, total: Array, boost: Array, crowded: Array
+    ) -> Array:
         """One step's rates, changed and crowded. `first` is that step's first-year survival."""
         plan, census, births = self.management, self.environment.census, cells.births[:, None]
-
-        def by_cell(survival: object, reproduction: object) -> Array:
-            return np.asarray(
-                np.array([survival, reproduction])[cells.index[0], cells.columns, None]
-            )
-
-        given, boost, crowding = values, by_cell(plan.survival, plan.reproduction), 0 * total
+        given, crowding = values, 0 * total
         if self.samples is not None or (boost != 1).any():
             values = self._within_one(cells, values, boost)
         if plan.halving is not None:
-            crowded = by_cell(plan.crowded_survival, plan.crowded_reproduction)
             values = values * np.exp(-math.log(2) / plan.halving * crowded * total)
             crowding = -math.log(2) / plan.halving * total
         if census == "before":  # what befalls the first year befalls the reproduction cells
