@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import is_dataclass
 from functools import cache
 from inspect import signature
@@ -45,10 +44,10 @@ def _call(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: s
     drawing = current.get()
     key = digest((function, args, kwargs), drawing.recorded)
     if key not in drawing.results:
-        with suppress(KeyError):
+        try:
             drawing.results[key] = RESULTS.get(key)
-    if key not in drawing.results:
-        drawing.results[key] = RESULTS.put(key, _run(function, args, kwargs, label, key))
+        except KeyError:
+            drawing.results[key] = RESULTS.put(key, _run(function, args, kwargs, label, key))
     result = drawing.results[key]
     if id(result) not in drawing.recorded:
         stem = type(result).__name__.lower() if is_dataclass(result) else function.__name__.lower()
