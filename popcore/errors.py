@@ -1,4 +1,4 @@
-"""The error that bad input raises, the warning of a guess, and how both mention users' text."""
+"""The error that bad input raises, the kinds of note, and how they mention users' text."""
 
 from collections.abc import Iterable
 
@@ -9,6 +9,19 @@ class InputError(ValueError):
 
 class GuessWarning(UserWarning):
     """A file could be read in ways that give different results, and one of them was guessed."""
+
+
+class _Fact(str):
+    __slots__ = ()
+
+
+def fact(note: str) -> str:
+    """Mark a note as saying what was done. Unmarked notes could change a decision, and warn."""
+    return _Fact(note)
+
+
+def is_fact(note: str) -> bool:
+    return isinstance(note, _Fact)
 
 
 def quote(text: object) -> str:

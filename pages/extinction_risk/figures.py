@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pages.parts.display import charts
+from popcore.errors import fact
 from popcore.risk import Curve
 
 INTERVALS = {
@@ -15,7 +16,7 @@ INTERVALS = {
         "The interval covers only the luck of the simulation. It takes the rates as exact, so the "
         "real uncertainty is larger."
     ),
-    "nothing": "There is no interval, because the values are taken as exact.",
+    "nothing": fact("There is no interval, because the values are taken as exact."),
 }
 
 

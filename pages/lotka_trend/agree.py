@@ -134,7 +134,7 @@ def _four_steps(model: lotka.Solution, found: lotka.Agreement) -> None:
 
     show.text(f"**Step 1, adult female survival:** {rank('adult_survival')}.")
     if model.adult_survival < 0.95:
-        show.warnings(
+        show.notes(
             [
                 "Adult survival is under 0.95. In a long-lived vertebrate, Eberhardt takes that "
                 "as a sign of trouble: look for the cause."

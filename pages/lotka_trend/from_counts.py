@@ -97,7 +97,7 @@ def _sites(table: pd.DataFrame, chosen: counts.Counts) -> None:
                 )
             }
         )
-    show.warnings(notes)
+    show.notes(notes)
     show.table(
         "Sites",
         sites,

@@ -10,6 +10,7 @@ from pages.parts.display import charts, controls, show
 from pages.parts.display.charts import DATA, MAIN, SIMPLE, YOURS
 from pages.parts.state.work import compute
 from popcore import lotka, trend
+from popcore.errors import fact
 
 _YOURS = "These rates and counts"
 
@@ -41,7 +42,7 @@ def draw() -> None:
         charts.points([model.growth_rate], [line.growth_rate], _YOURS, YOURS, size=16),
     ]
     example = (
-        "The star's counts are a simulated example until you upload your own."
+        fact("The star's counts are a simulated example until you upload your own.")
         if count_data.key == "simulated"
         else None
     )

@@ -6,6 +6,7 @@ import streamlit as st
 from pages.matrix_model import diagram, inputs
 from pages.parts.data import reproduction
 from pages.parts.display import charts, controls, show, steps
+from popcore.errors import fact
 
 
 def draw() -> None:
@@ -34,7 +35,7 @@ def draw() -> None:
     figure, hidden = diagram.figure(found, faint / 100)
     show.figures(
         {"Life cycle": figure},
-        [*notes, f"{hidden:,} of the weakest arrows are hidden." if hidden else None],
+        [*notes, fact(f"{hidden:,} of the weakest arrows are hidden.") if hidden else None],
     )
     vectors = {
         "Stable distribution, u": found.stable_distribution,

@@ -58,7 +58,7 @@ def _notes(given: Model, found: Analysis) -> list[str]:
 def caveats(given: Model) -> None:
     """What vital rates take for granted, beside a view of them."""
     if given.proposed:
-        show.warnings(
+        show.notes(
             [
                 f"Vital rates rest on our guess at the cells that are births. Check it "
                 f"below, under “{reproduction.TITLE}”."
@@ -91,7 +91,7 @@ def analysis() -> tuple[Model, Analysis, list[str]]:
     if times == 1:
         return given, found, _notes(given, found)
     if given.proposed:
-        show.warnings(["The slider scales the cells that we guess to be births."])
+        show.notes(["The slider scales the cells that we guess to be births."])
     found = compute(matrix.scaled, found, times)
     return (
         given,

@@ -9,6 +9,7 @@ from pages.parts.display import charts, controls, show, steps
 from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
 from popcore import checks, plc
+from popcore.errors import fact
 from popcore.matrix import LifeTable
 from popcore.words import period
 
@@ -70,7 +71,7 @@ def draw() -> None:
 
 def _misfit(fit: plc.WeibullFit) -> str | None:
     if fit.largest_error > 0.05:
-        return (
+        return fact(
             f"A Weibull curve misses this survivorship by up to {fit.largest_error:.2f}, so b "
             "describes it poorly. The growth rates do not depend on that curve."
         )

@@ -6,6 +6,7 @@ from pages.parts.display import controls, show
 from pages.parts.state.work import compute
 from pages.plc_bias import figures, history, why
 from popcore import plc
+from popcore.errors import fact
 
 
 def draw() -> None:
@@ -57,7 +58,7 @@ def draw() -> None:
         show.merit("Bias", tilted, "bias", style="+.3f"),
     )
     single = [
-        f"The {stage} stage has one survival rate only, so its tilt does nothing."
+        fact(f"The {stage} stage has one survival rate only, so its tilt does nothing.")
         for stage, n in (("juvenile", maturity - 1), ("adult", lifespan - maturity))
         if n == 1
     ]

@@ -10,6 +10,7 @@ from pages.parts.display.charts import MAIN, OTHER, SIMPLE
 from pages.parts.state.visit import current
 from pages.parts.state.work import compute
 from popcore import checks, reproductive_value, trend
+from popcore.errors import fact
 from popcore.matrix import leslie
 from popcore.reproductive_value import Estimate
 from popcore.words import figure
@@ -109,8 +110,13 @@ def draw() -> None:
     if data.kind == "age_census" and "age_records" in files and "life_table" not in files:
         data = source.yours("age_records")
     if data.kind != "age_census" and "life_table" in files:
-        show.warnings(
-            ["Your life table is not used here without a census by age. The other views show it."]
+        show.notes(
+            [
+                fact(
+                    "Your life table is not used here without a census by age. The other views "
+                    "show it."
+                )
+            ]
         )
     if data.kind == "age_census" and "life_table" not in files:
         _totals_only(data)

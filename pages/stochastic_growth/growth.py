@@ -6,6 +6,7 @@ from pages.parts.display.charts import DATA, MAIN, OTHER, YOURS
 from pages.parts.state.work import compute
 from pages.stochastic_growth import environment
 from popcore import stochastic
+from popcore.errors import fact
 
 
 def draw() -> None:
@@ -38,7 +39,10 @@ def draw() -> None:
                 shares, world.classes, "Share of σe² (%)", signed=bool((shares < 0).any())
             ),
         },
-        [*model.notes, None if world.varies else "Nothing varies here, so log λs equals ln λ."],
+        [
+            *model.notes,
+            None if world.varies else fact("Nothing varies here, so log λs equals ln λ."),
+        ],
         pin=True,
     )
     show.merits(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from popcore import checks, limits
 from popcore.checks import Array
-from popcore.errors import InputError
+from popcore.errors import InputError, fact
 from popcore.matrix import leslie
 from popcore.matrix.leslie import LifeTable
 
@@ -198,9 +198,9 @@ def to_life_table(model: Solution) -> LifeTable:
         pd.DataFrame({"age": age, "survival": survival, "fecundity": births * (age >= first)}),
         first_year_survival=early ** (1 / first),
     )
-    notes = ["Early survival was spread evenly over the years before breeding."]
+    notes = [fact("Early survival was spread evenly over the years before breeding.")]
     if (first, last) != (model.first_age, model.last_age):
         notes.append(
-            f"Breeding runs from age {first} to {last}, with reproduction scaled to keep λ."
+            fact(f"Breeding runs from age {first} to {last}, with reproduction scaled to keep λ.")
         )
     return replace(table, notes=tuple(notes))

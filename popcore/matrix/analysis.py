@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from popcore import checks, words
 from popcore.checks import Array
-from popcore.errors import named
+from popcore.errors import fact, named
 from popcore.matrix import life_cycle, spectrum
 from popcore.matrix.leslie import LifeTable
 from popcore.matrix.life_cycle import looks_transposed
@@ -123,7 +123,7 @@ def analyse(
         net = spectrum.perron(np.maximum(fecundity @ visits, 0)).rate
     else:
         net = None if fecundity.any() else 0.0
-        notes.append("Some individuals never die, so lifetime measures are undefined.")
+        notes.append(fact("Some individuals never die, so lifetime measures are undefined."))
     if net == 0:
         notes.append("No offspring go on to reproduce: R0 is 0 and generation time is undefined.")
     elif net is not None and u is not None and v is not None:
@@ -183,5 +183,6 @@ def _structure_notes(
         (empty & ~unreached, "In the long run, class {} holds no share of the population."),
     ):
         if which.any():
-            notes.append(text.format(named(names[int(j)] for j in np.flatnonzero(which))))
+            note = text.format(named(names[int(j)] for j in np.flatnonzero(which)))
+            notes.append(note if which is unreached else fact(note))
     return notes

@@ -10,7 +10,7 @@ import pandas as pd
 
 from popcore import checks, limits
 from popcore.checks import Array
-from popcore.errors import InputError
+from popcore.errors import InputError, fact
 from popcore.matrix import life_cycle
 
 
@@ -138,9 +138,9 @@ def life_table(
     is_open = bool(p[-1] > 0) and open_last is not False
     if p[-1] > 0:
         notes.append(
-            f"The last age is open-ended: its animals live on at survival {p[-1]:g}."
+            fact(f"The last age is open-ended: its animals live on at survival {p[-1]:g}.")
             if is_open
-            else f"The last age was closed: its survival of {p[-1]:g} is not used."
+            else fact(f"The last age was closed: its survival of {p[-1]:g} is not used.")
         )
     if not is_open:
         p[-1] = var_p[-1] = 0
@@ -155,7 +155,7 @@ def life_table(
             first_year_survival, first_variance = float(p[0]), float(var_p[0])
             age, p, var_p = age[1:], p[1:], var_p[1:]
         formula = "p(0) m(x)" if census == "before" else "p(x) m(x + 1)"
-        notes.append(f"Births were counted {census} breeding: F(x) = {formula}.")
+        notes.append(fact(f"Births were counted {census} breeding: F(x) = {formula}."))
     known = census if census == "after" or first_year_survival else None
     first_year_survival = life_cycle.checked_census(known, first_year_survival or None)
     rates = slice(None if is_open else -1)

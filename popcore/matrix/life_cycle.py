@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from popcore import checks
 from popcore.checks import Array
-from popcore.errors import InputError, listed, named
+from popcore.errors import InputError, fact, listed, named
 
 GUESSED = (
     "Which cells are reproduction was guessed: the first row apart from its first cell, and any "
@@ -118,7 +118,9 @@ def excess_survival(survival: Array, classes: Sequence[str]) -> tuple[str | None
     )
     if beyond.any():
         return f"{text} Check those cells, and which cells are marked as reproduction.", None
-    return None, f"{text} That is only rounding, and is scaled back to 1 where lives are followed."
+    return None, fact(
+        f"{text} That is only rounding, and is scaled back to 1 where lives are followed."
+    )
 
 
 def looks_transposed(a: ArrayLike) -> bool:

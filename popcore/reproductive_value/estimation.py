@@ -10,7 +10,7 @@ import pandas as pd
 
 from popcore import checks, limits, replicates, stochastic, words
 from popcore.checks import Array, Interval
-from popcore.errors import InputError, counted, listed
+from popcore.errors import InputError, counted, fact, listed
 from popcore.matrix import spectrum
 from popcore.matrix.leslie import LifeTable
 from popcore.replicates import Progress, Seeded
@@ -104,16 +104,20 @@ def estimate(
     known, notes = every.dropna(), []
     if len(known) < len(every):
         notes.append(
-            "Left out of the rates, for an unknown fate or offspring: "
-            f"{counted(len(every) - len(known), 'record')}."
+            fact(
+                "Left out of the rates, for an unknown fate or offspring: "
+                f"{counted(len(every) - len(known), 'record')}."
+            )
         )
     if known.empty:
         raise InputError("No record has both a fate and a number of offspring.")
     if classes is None:
         classes = tables.default_classes(known["age"].to_numpy())
         notes.append(
-            f"The last class was opened at age {youngest + (classes - 1) * step:g}, where records "
-            "grow too few."
+            fact(
+                f"The last class was opened at age {youngest + (classes - 1) * step:g}, where "
+                "records grow too few."
+            )
         )
     classes = checks.whole(classes, "The number of classes", 1, limits.CLASSES)
     model = tables.mean_model(known, youngest, classes)
@@ -188,7 +192,7 @@ def from_census(
             "single young."
         )
     if ((numbers["age"] >= life_table.age[-1] + life_table.width) & (numbers["count"] > 0)).any():
-        notes.append(f"Animals older than {life_table.age[-1]:g} were counted at that age.")
+        notes.append(fact(f"Animals older than {life_table.age[-1]:g} were counted at that age."))
     variance = checks.number(demographic_variance, "The demographic variance", 0)
     found = _from_numbers(
         tables.in_classes(numbers, life_table.age[0], life_table.width),
@@ -259,7 +263,10 @@ def _from_numbers(
         )
     if not paired.all():
         notes.append(
-            f"The change across the gap after {listed(year[:-1][~paired].tolist())} is not used."
+            fact(
+                f"The change across the gap after {listed(year[:-1][~paired].tolist())} is not "
+                "used."
+            )
         )
     change, chance = np.diff(np.log(value))[paired], demographic / size[:-1][paired]
     plans = {
@@ -279,7 +286,9 @@ def _from_numbers(
     rows = {name: [value / step for value in row] for name, row in rows.items()}
     s, s_low, s_high, variance, low, high = rows["eq15_eq16"]
     if not variance:
-        notes.append("Demographic chance explains all the variation, so σe² is reported as 0.")
+        notes.append(
+            fact("Demographic chance explains all the variation, so σe² is reported as 0.")
+        )
     crowding = changes.density_dependence_p(
         change, np.log(size[:-1][paired]), year[:-1][paired] / step, seed
     )

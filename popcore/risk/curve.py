@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from popcore.checks import Array, Interval
+from popcore.errors import fact
 from popcore.replicates import Seeded
 
 
@@ -58,8 +59,10 @@ def cautions(start: float, threshold: float, years: int, span: float | None) -> 
     notes = ["The population is at or below the threshold already."] if start <= threshold else []
     if span is not None and years > span:
         notes.append(
-            f"{years:,} years is a long horizon for {span:g} years of data: trust the interval, "
-            "not the single number."
+            fact(
+                f"{years:,} years is a long horizon for {span:g} years of data: trust the "
+                "interval, not the single number."
+            )
         )
     return notes
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from popcore import checks, limits, replicates
 from popcore.checks import Array
+from popcore.errors import fact
 from popcore.risk import curve, diffusion
 from popcore.risk.curve import Curve
 from popcore.trend import counts, walk
@@ -130,7 +131,7 @@ def from_parameters(
     diffusion.log_distance(start, threshold)
     drawn, notes = (
         np.zeros((2, 0)),
-        ["These parameters are taken as certain, so there is no interval."],
+        [fact("These parameters are taken as certain, so there is no interval.")],
     )
     if study_years is not None:
         n = checks.whole(study_years, "The years of study", 2 * checks.step(step), limits.YEARS)

@@ -10,7 +10,7 @@ from scipy import special
 
 from popcore import checks, limits, replicates
 from popcore.checks import Array, Interval
-from popcore.errors import InputError
+from popcore.errors import InputError, fact
 from popcore.matrix import life_cycle
 from popcore.risk import curve, dynamics
 from popcore.risk.curve import Curve
@@ -144,11 +144,11 @@ def simulate(
             "rates."
         )
     if (seen := model.steps * environment.step) < model.years - max(1e-6, 1 - environment.step):
-        notes.append(f"The last census within {model.years:,} years is at year {seen:g}.")
+        notes.append(fact(f"The last census within {model.years:,} years is at year {seen:g}."))
     if first < model.threshold:
         notes.append("The population is below the threshold already.")
     if max(part.max() for part in sizes) >= dynamics.CAP:
-        notes.append("Some populations grew past 10¹⁵⁰, and were held there.")
+        notes.append(fact("Some populations grew past 10¹⁵⁰, and were held there."))
     fell, minimum = np.hstack(each) if keep_runs else (None, None)
     mean = float(sums[0] / runs)
     half = 1.96 * math.sqrt(max(sums[1] / runs - (first - mean) ** 2, 0) / max(runs - 1, 1))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from popcore import checks, limits
 from popcore.checks import Array
-from popcore.errors import InputError, counted, listed, named, quote
+from popcore.errors import InputError, counted, fact, listed, named, quote
 
 
 class ZeroCounts(InputError):
@@ -29,14 +29,16 @@ def logs(year: ArrayLike, count: ArrayLike, least: int = 3) -> tuple[Array, Arra
     n = checks.vector(count, "The counts", 0, missing=True, length=len(t))
     notes = []
     if (blank := np.isnan(n)).any():
-        notes.append(f"Left out, with no count: {listed(t[blank].tolist())}.")
+        notes.append(fact(f"Left out, with no count: {listed(t[blank].tolist())}."))
         t, n = t[~blank], n[~blank]
     require_positive(t, n)
     years, which, times = np.unique(t.round(6), return_inverse=True, return_counts=True)
     if len(years) < len(t):
         notes.append(
-            "Several counts in one year were averaged on the log scale: "
-            f"{listed(years[times > 1].tolist())}."
+            fact(
+                "Several counts in one year were averaged on the log scale: "
+                f"{listed(years[times > 1].tolist())}."
+            )
         )
     if len(years) < least:
         raise InputError(
@@ -115,7 +117,7 @@ def series(
     )
     rows, notes = rows[rows["year"].between(low, high)], []
     if (blank := rows["count"].isna()).any():
-        notes.append(f"Left out, with no count: {listed(rows['year'][blank].tolist())}.")
+        notes.append(fact(f"Left out, with no count: {listed(rows['year'][blank].tolist())}."))
     if (rows := rows[~blank]).empty:
         raise InputError("There are no counts in those years.")
     total = _added_up(_one_a_year(rows, repeats, notes), notes)
@@ -176,7 +178,7 @@ def _one_a_year(rows: pd.DataFrame, repeats: str, notes: list[str]) -> pd.DataFr
     times = grouped.size()
     if extra := int((times > 1).sum()):
         notes.append(
-            f"In {counted(extra, 'case')} a year has several counts: their {repeats} is used."
+            fact(f"In {counted(extra, 'case')} a year has several counts: their {repeats} is used.")
         )
     if repeats == "max":
         return each.loc[grouped["count"].idxmax()]
@@ -190,12 +192,12 @@ def _added_up(each: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The total by year, where every site that ever held any was counted."""
     largest = each.groupby("site")["count"].max()
     if largest.any() and len(empty := largest.index[largest == 0]):
-        notes.append(f"Site {named(empty)} has only zeros, and adds nothing to the total.")
+        notes.append(fact(f"Site {named(empty)} has only zeros, and adds nothing to the total."))
         each = each[~each["site"].isin(empty)]
     years, sites = each.groupby("year")[["count", "variance"]], each["site"].nunique()
     complete = years.size() == sites
     if sites > 1:
-        notes.append(f"{sites} sites were added up.")
+        notes.append(fact(f"{sites} sites were added up."))
     if not complete.all():
         partial = listed(complete.index[~complete].tolist())
         notes.append(f"Left out, as not every site was counted: {partial}.")

@@ -10,7 +10,7 @@ from scipy import special
 
 from popcore import checks, limits, selection
 from popcore.checks import Array, Interval
-from popcore.errors import InputError, counted, listed, named, quote
+from popcore.errors import InputError, counted, fact, listed, named, quote
 from popcore.trend import counts, regression
 
 MOST = 12
@@ -76,8 +76,10 @@ def all_subsets(table: pd.DataFrame, covariates: Sequence[str]) -> Subsets:
     whole, notes = ~np.isnan(data).any(axis=1), []
     if not whole.all():
         notes.append(
-            f"Left out of every model, for a missing value: {counted(int((~whole).sum()), 'row')} "
-            f"({listed(data[~whole, 0].tolist())})."
+            fact(
+                "Left out of every model, for a missing value: "
+                f"{counted(int((~whole).sum()), 'row')} ({listed(data[~whole, 0].tolist())})."
+            )
         )
     data = data[whole][np.argsort(data[whole, 0], kind="stable")]
     n, rows = len(data), pd.DataFrame(data, columns=[*terms, "count"], copy=True)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from popcore import checks
 from popcore.checks import Array
-from popcore.errors import InputError, listed
+from popcore.errors import InputError, fact, listed
 from popcore.trend import counts, turns
 from popcore.trend.averaged import Walk
 
@@ -56,7 +56,7 @@ class Observed:
         n = checks.vector(count, "The counts", 0, missing=True, length=len(t))
         given = n * np.nan if standard_error is None else standard_error
         error = checks.vector(given, "The standard errors", 0, missing=True, length=len(t))
-        notes = [f"Left out, with no count: {listed(t[np.isnan(n)].tolist())}."] * bool(
+        notes = [fact(f"Left out, with no count: {listed(t[np.isnan(n)].tolist())}.")] * bool(
             np.isnan(n).any()
         )
         order = np.argsort(t, kind="stable")
@@ -103,8 +103,10 @@ class Observed:
         if (lacking := np.isnan(known)).any():
             known[lacking] = np.nanmedian(known)
             notes.append(
-                "With no standard error of their own, these years took the typical one: "
-                f"{listed(t[lacking].tolist())}."
+                fact(
+                    "With no standard error of their own, these years took the typical one: "
+                    f"{listed(t[lacking].tolist())}."
+                )
             )
         which = np.searchsorted(year, t.round(6))
         return Walk.of(year, log_count, np.bincount(which, known) / np.bincount(which) ** 2), notes

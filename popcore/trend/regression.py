@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from popcore.checks import Array, Interval
+from popcore.errors import fact
 from popcore.trend import counts
 
 # A residual mean square this small, on the log scale, is rounding alone.
@@ -58,11 +59,15 @@ def fit(year: ArrayLike, count: ArrayLike) -> Fit:
     if rss < EXACT * n:
         rss, residuals = 0.0, 0 * residuals
         notes.append(
-            "The counts lie exactly on the line: there is no variance, and the tests are not "
-            "defined."
+            fact(
+                "The counts lie exactly on the line: there is no variance, and the tests are not "
+                "defined."
+            )
         )
     elif n < 4:
-        notes.append("With three counts, the Durbin–Watson and curvature tests are not defined.")
+        notes.append(
+            fact("With three counts, the Durbin–Watson and curvature tests are not defined.")
+        )
     else:
         basis = np.linalg.qr(np.vander(x / x.std(), 3, increasing=True))[0]
         d, d_p = durbin_watson(residuals, basis[:, :2])
@@ -70,7 +75,7 @@ def fit(year: ArrayLike, count: ArrayLike) -> Fit:
         left = float(((residuals - bend * basis[:, 2]) ** 2).sum())
         if left < EXACT * n:
             notes.append(
-                "The counts lie exactly on a parabola, so the curvature test is not defined."
+                fact("The counts lie exactly on a parabola, so the curvature test is not defined.")
             )
         else:
             f = bend**2 / (left / (n - 3))

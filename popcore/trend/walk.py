@@ -9,6 +9,7 @@ from scipy.linalg import eigh_tridiagonal
 
 from popcore import search
 from popcore.checks import Array, Interval
+from popcore.errors import fact
 from popcore.trend import counts
 from popcore.trend.regression import EXACT, exponential, t_interval
 
@@ -133,9 +134,13 @@ def state_space(year: ArrayLike, count: ArrayLike) -> StateSpace:
             max(1 / (gradient @ np.linalg.pinv(slopes @ slopes.T) @ gradient), 2), freedom
         )
         if not process:
-            notes.append("The fit finds no real variation: it takes all noise for counting error.")
+            notes.append(
+                fact("The fit finds no real variation: it takes all noise for counting error.")
+            )
         if not observation:
-            notes.append("The fit finds no counting error: it takes all noise for real variation.")
+            notes.append(
+                fact("The fit finds no counting error: it takes all noise for real variation.")
+            )
     return StateSpace(
         len(t),
         mu,

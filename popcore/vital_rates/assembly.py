@@ -8,7 +8,7 @@ import pandas as pd
 
 from popcore import checks, matrix
 from popcore.checks import Array
-from popcore.errors import InputError, counted, named, quote
+from popcore.errors import InputError, counted, fact, named, quote
 from popcore.matrix import Analysis
 from popcore.vital_rates import classes, rates
 from popcore.vital_rates.averaging import DEFAULTS, Individuals, Method
@@ -205,17 +205,21 @@ def build(fitted: Rates, recruitment: Recruitment | SeedBank) -> Matrices:
             )
         establishment = recruits / produced
         notes.append(
-            f"Establishment is {establishment:.3g}: {counted(recruits, 'recruit')} from "
-            f"{produced:,.0f} offspring."
+            fact(
+                f"Establishment is {establishment:.3g}: {counted(recruits, 'recruit')} from "
+                f"{produced:,.0f} offspring."
+            )
         )
     names = fitted.survival.classes
     if recruitment.sizes is None and not recruits:
-        notes.append(f"All recruits enter class {quote(names[0])}.")
+        notes.append(fact(f"All recruits enter class {quote(names[0])}."))
     for kind, given in study.plan.fixed.items():
         if given:
             notes.append(
-                f"Outside values, taken as certain, stand for {kind} in "
-                f"{counted(len(given), 'case')}."
+                fact(
+                    f"Outside values, taken as certain, stand for {kind} in "
+                    f"{counted(len(given), 'case')}."
+                )
             )
     found = []
     for estimator in ("separate", "best", "average"):

@@ -10,7 +10,7 @@ from scipy import special
 
 from popcore import checks, limits, replicates
 from popcore.checks import Array
-from popcore.errors import InputError, counted, listed, named, quote
+from popcore.errors import InputError, counted, fact, listed, named, quote
 from popcore.vital_rates import averaging, classes, sample
 from popcore.vital_rates.averaging import DEFAULTS, Individuals, Method, Range
 
@@ -191,7 +191,7 @@ def describe(method: Method, people: Individuals) -> Rate:
     )
     notes = _notes(method, ranges, totals, n, dispersion)
     if skipped := int(((origin < 0) | (np.isnan(outcome) & (kind != "growth"))).sum()):
-        notes.append(f"Left out of {kind}, for a missing value: {counted(skipped, 'row')}.")
+        notes.append(fact(f"Left out of {kind}, for a missing value: {counted(skipped, 'row')}."))
     return Rate(
         kind=kind,
         classes=names,
@@ -281,12 +281,14 @@ def _notes(
     for part in ranges:
         if part.without_logs:
             notes.append(
-                "Sizes or edges of zero or below rule out the models that take logs: "
-                f"{_words(part.without_logs)}."
+                fact(
+                    "Sizes or edges of zero or below rule out the models that take logs: "
+                    f"{_words(part.without_logs)}."
+                )
             )
         table = _table(part)
         for problem, failed in table[table["problem"] != ""].groupby("problem"):
-            notes.append(f"No weight for {_words(failed.index)}: {problem}.")
+            notes.append(fact(f"No weight for {_words(failed.index)}: {problem}."))
         if not part.weight.any():
             notes.append(
                 f"No model of {method.kind} can be weighed, so the separate estimates stand."
@@ -300,13 +302,17 @@ def _notes(
                 f"{part.other_weight[0, at]:.3f}."
             )
         if part.sample.n.sum() > sample.MOST_POINTS and method.edges is not None:
-            notes.append("With so many individuals, curves are averaged over finely binned sizes.")
+            notes.append(
+                fact("With so many individuals, curves are averaged over finely binned sizes.")
+            )
     if method.kind == "survival":
         for outcome, word in ((0, "survived"), (1, "died")):
             if (alike := totals[:, outcome] == 0).any():
                 notes.append(
-                    f"Every individual in class {named(names[alike])} {word}, so its separate "
-                    "estimate is at the limit: see its interval."
+                    fact(
+                        f"Every individual in class {named(names[alike])} {word}, so its separate "
+                        "estimate is at the limit: see its interval."
+                    )
                 )
     if (n == 0).any():
         notes.append(

@@ -9,6 +9,7 @@ import numpy as np
 
 from popcore import limits, matrix, replicates, words
 from popcore.checks import Array, Interval
+from popcore.errors import fact
 from popcore.replicates import Progress, Seeded
 from popcore.trend.regression import t_interval
 from popcore.vital_rates import averaging, sample, years
@@ -116,7 +117,7 @@ def _with_years(
 
 def _reach(spanned: int, own: Interval) -> str:
     if spanned > 1:
-        return (
+        return fact(
             f"The interval allows for the differences between {spanned} years. From individuals "
             f"alone it would be {words.figure(own)}."
         )
@@ -186,16 +187,20 @@ def bootstrap(
     notes = [_reach(spanned if allow_for_years else 0, own)]
     if failed:
         notes.append(
-            f"In {failed:,} of {total:,} resamples a model did not converge, and had no weight "
-            "there."
+            fact(
+                f"In {failed:,} of {total:,} resamples a model did not converge, and had no weight "
+                "there."
+            )
         )
     if not defined.all():
         notes.append(
-            f"In {(~defined).sum():,} resamples elasticities are undefined; their intervals are "
-            "from the rest."
+            fact(
+                f"In {(~defined).sum():,} resamples elasticities are undefined; their intervals "
+                "are from the rest."
+            )
         )
     if matrices.establishment is None:
-        notes.append("The rates of recruitment that you gave are taken as certain.")
+        notes.append(fact("The rates of recruitment that you gave are taken as certain."))
     elasticity = found.elasticity[defined] if defined.any() else np.array([0 * found.elasticity[0]])
     return Bootstrap(
         growth_rate=matrices.averaged.growth_rate,

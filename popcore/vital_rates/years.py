@@ -9,7 +9,7 @@ from scipy import special
 
 from popcore import checks, replicates
 from popcore.checks import Array
-from popcore.errors import InputError, named
+from popcore.errors import InputError, fact, named
 from popcore.replicates import Progress, Seeded
 from popcore.stochastic import YearlyMatrices
 from popcore.vital_rates import averaging, process
@@ -162,13 +162,18 @@ def yearly_variation(
             notes.append(f"The recruits of {label:g} followed no offspring, and are left out.")
         noise.append(_null_matrices(pooled, rows, sets, rng, own))
     if pooled.establishment is not None and not own:
-        notes.append("Establishment and the sizes of recruits are those of all years together.")
+        notes.append(
+            fact("Establishment and the sizes of recruits are those of all years together.")
+        )
     return _corrected(np.array(stack), np.array(noise), pooled, year, notes, seed)
 
 
 def _borrowed(year: float, lacking: dict[str, Array], names: tuple[str, ...]) -> list[str]:
     return [
-        f"In {year:g}, {kind} of class {named(np.array(names)[absent[0]])} is that of all years."
+        fact(
+            f"In {year:g}, {kind} of class {named(np.array(names)[absent[0]])} is that of all "
+            "years."
+        )
         for kind, absent in lacking.items()
         if absent.any()
     ]

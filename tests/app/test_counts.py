@@ -67,3 +67,10 @@ def test_standard_errors_are_drawn_and_go_with_the_counts_to_the_risk(exact):
     )
     assert visitor.press("Extinction risk").merits == direct.merits
     assert ("standard_error" in visitor.drawing.steps[-1].kwargs) != exact
+
+
+def test_plain_facts_are_captions_and_not_yellow():
+    content = (ROOT / "tests/reading/cases/three_sites.csv").read_bytes()
+    visitor = Visitor("lotka-trend").upload("mine.csv", content)
+    assert "3 sites were added up" in visitor.captions
+    assert not visitor.app.warning

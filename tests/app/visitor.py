@@ -128,5 +128,9 @@ class Visitor:
         return " ".join(self.shown("warning"))
 
     @property
+    def captions(self):
+        return " ".join(self.shown("caption"))
+
+    @property
     def errors(self):
         return [error.value for error in self.app.error]

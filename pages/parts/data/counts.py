@@ -121,7 +121,7 @@ def for_regression(data: Data) -> trend.Series:
     found = chosen.assess()
     if found.none_since is not None:
         raise InputError(f"{found.notes[0]} To fit the years before, make that the last year.")
-    show.warnings(found.notes)
+    show.notes(found.notes)
     return compute(trend.series, data.table, **chosen.chosen, drop_zeros=True)
 
 

@@ -15,6 +15,7 @@ from pages.parts.state.visit import current
 from pages.parts.state.work import compute
 from popcore import matrix, stochastic
 from popcore.checks import Array
+from popcore.errors import fact
 from popcore.matrix import LifeTable
 from popcore.stochastic import Environment, VaryingRates, YearlyMatrices
 
@@ -206,7 +207,7 @@ def _flip(world: YearlyMatrices, scope: Scope) -> tuple[bool, list[str]]:
     with st.sidebar:
         hint = "Swap rows and columns, so that columns are 'from'."
         if controls.toggle("flip", "Flip the matrix", False, hint, scope):
-            return True, ["The matrix was flipped."]
+            return True, [fact("The matrix was flipped.")]
     return False, [
         "The matrix looks transposed: its columns should be 'from'. You can flip it in the sidebar."
     ]

@@ -13,6 +13,7 @@ from pages.parts.export import exports, report
 from pages.parts.state.visit import current
 from pages.parts.state.work import follow
 from popcore import words
+from popcore.errors import is_fact
 
 _SMALL_TABLE = 60  # cells; plain HTML redraws far faster than the scrolling grid
 
@@ -73,12 +74,14 @@ def caption(markdown: str) -> None:
         st.caption(markdown)
 
 
-def warnings(notes: Iterable[str | None]) -> None:
-    given = [note for note in dict.fromkeys(notes) if note]
-    whole = [note for note in given if not any(other.startswith(f"{note} ") for other in given)]
-    lines = [note for note in whole if _drawn("warning", note)]
-    if lines:
+def notes(given: Iterable[str | None]) -> None:
+    """Warnings in yellow, and after them each plain fact as a caption."""
+    each = [note for note in dict.fromkeys(given) if note]
+    whole = [note for note in each if not any(other.startswith(f"{note} ") for other in each)]
+    if lines := [note for note in whole if not is_fact(note) and _drawn("warning", note)]:
         st.warning("\n\n".join(lines))
+    if facts := [note for note in whole if is_fact(note)]:
+        caption(" ".join(facts))
 
 
 def _file_name(title: str) -> str:
@@ -86,22 +89,23 @@ def _file_name(title: str) -> str:
 
 
 def figures(
-    titled: Mapping[str, go.Figure], notes: Iterable[str | None] = (), *, pin: bool = False
+    titled: Mapping[str, go.Figure], about: Iterable[str | None] = (), *, pin: bool = False
 ) -> None:
-    """One figure or two side by side, with their warnings beside them."""
-    notes = [note for note in notes if note]
+    """One figure or two side by side, with the notes `about` them: warnings stand beside one."""
+    given = [note for note in about if note]
     if not all([_drawn("figure", item) for item in titled.items()]):  # noqa: C419 - each is recorded
-        warnings(notes)
+        notes(given)
         return
+    beside = len(titled) == 1 and not all(is_fact(note) for note in given)
     with st.container(horizontal=True):
         for title, figure in titled.items():
             with st.container(key=f"chart-{_file_name(title)}", gap=None):
                 _frame(title, figure, pin and bool(_ghosts(figure)))
-        if notes and len(titled) == 1:
+        if beside:
             with st.container(key=f"notes-{_file_name(title)}", width=290):
-                warnings(notes)
-    if len(titled) > 1:
-        warnings(notes)
+                notes(given)
+    if not beside:
+        notes(given)
 
 
 def _frame(title: str, figure: go.Figure, pin: bool) -> None:
