@@ -5,7 +5,7 @@ from pages.parts.data import models, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
 from pages.parts.state.settings import Scope
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from popcore import limits
 
 _WALKS = {"counts": models.COUNTS, "parameters": Example("Type s, σe², σd² and V")}

@@ -8,7 +8,7 @@ import pandas as pd
 from pages.extinction_risk.inputs import LARGEST
 from pages.parts.data.models import Model
 from pages.parts.display import controls
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from popcore.risk import Management
 from popcore.risk.scenarios import MOST
 from popcore.words import period

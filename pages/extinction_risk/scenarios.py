@@ -3,7 +3,7 @@
 from pages.extinction_risk import figures, inputs, setup
 from pages.parts.data import source
 from pages.parts.display import show
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from popcore import risk
 from popcore.errors import named, quote

@@ -13,7 +13,7 @@ from pages.parts.data import models, reproduction
 from pages.parts.data.models import Model
 from pages.parts.data.source import Data
 from pages.parts.display import controls
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from popcore import InputError, limits, risk
 from popcore.checks import Array
 from popcore.errors import named

@@ -9,7 +9,7 @@ from pages.extinction_risk import inputs
 from pages.parts.data import counts, source
 from pages.parts.data.source import Data
 from pages.parts.display import controls, show
-from pages.parts.state.visit import Waiting
+from pages.parts.state.drawing import Waiting
 from pages.parts.state.work import compute
 from popcore import risk
 

@@ -5,7 +5,7 @@ import streamlit as st
 import popcore
 from pages.parts import site
 from pages.parts.data import uploads
-from pages.parts.state.visit import Memory
+from pages.parts.state.drawing import Memory
 
 st.session_state["address was read"] = True  # so that no page takes Home's address for a link
 memory = st.session_state.setdefault("memory of home", Memory())

@@ -9,7 +9,7 @@ from pages.parts.data import counts
 from pages.parts.data.source import Example
 from pages.parts.display import charts, controls, show
 from pages.parts.display.charts import MAIN, OTHER, YOURS
-from pages.parts.state.visit import Origin, current
+from pages.parts.state.drawing import Origin, current
 from pages.parts.state.work import compute
 from popcore import InputError, lotka, words
 from popcore.words import figure

@@ -10,7 +10,7 @@ from pages.matrix_model import inputs
 from pages.parts.data import reproduction
 from pages.parts.data.models import Model
 from pages.parts.display import charts, controls, show, steps
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from popcore import InputError, matrix
 from popcore.checks import Array

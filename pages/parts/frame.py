@@ -13,7 +13,7 @@ from pages.parts.export import report, script
 from pages.parts.site import Place
 from pages.parts.state import declared, settings
 from pages.parts.state.settings import Setting
-from pages.parts.state.visit import Drawing, Waiting, current, memory_of
+from pages.parts.state.drawing import Drawing, Waiting, current, memory_of
 from popcore import InputError
 from popcore.errors import named
 

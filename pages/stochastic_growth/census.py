@@ -7,7 +7,7 @@ from pages.parts.data import counts, handover, models, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.display.charts import MAIN, OTHER, SIMPLE
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from popcore import checks, reproductive_value, trend
 from popcore.errors import fact

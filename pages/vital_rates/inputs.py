@@ -10,7 +10,7 @@ import streamlit as st
 from pages.parts.data import source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from popcore import vital_rates
 from popcore.errors import named, quote

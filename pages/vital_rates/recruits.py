@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.display import controls
-from pages.parts.state.visit import Waiting
+from pages.parts.state.drawing import Waiting
 from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import vital_rates

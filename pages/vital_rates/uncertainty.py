@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.data import handover
 from pages.parts.display import charts, controls, show, steps
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import on_request
 from pages.vital_rates import recruits, years
 from popcore import vital_rates

@@ -9,7 +9,7 @@ import streamlit as st
 from pages.parts.data import handover
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.display.charts import MAIN, SIMPLE
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import stochastic, vital_rates

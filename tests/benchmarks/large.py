@@ -8,7 +8,7 @@ import pandas as pd
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.parts import frame
-from pages.parts.state.visit import Waiting
+from pages.parts.state.drawing import Waiting
 from tests.app.visitor import PAGES, Visitor
 from tests.benchmarks.measure import seconds
 

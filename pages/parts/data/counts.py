@@ -12,7 +12,7 @@ import streamlit as st
 from pages.parts.data.source import Data
 from pages.parts.display import charts, controls, show
 from pages.parts.state.settings import Scope
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from popcore import InputError, trend
 from popcore.errors import quote

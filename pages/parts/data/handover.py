@@ -12,7 +12,7 @@ from pages.parts.data import uploads
 from pages.parts.data.counts import Counts
 from pages.parts.data.models import Model
 from pages.parts.data.source import HANDED
-from pages.parts.state.visit import Origin, current
+from pages.parts.state.drawing import Origin, current
 from pages.parts.state.work import compute
 from popcore import stochastic
 from popcore.checks import Array

@@ -11,7 +11,7 @@ from pages.parts.data import reproduction, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
 from pages.parts.state.settings import Scope
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
 from popcore import matrix, stochastic
 from popcore.checks import Array

@@ -1,7 +1,7 @@
 """Whose numbers a view shows: an example's, the user's, or some of each."""
 
 from pages.parts.data.uploads import File
-from pages.parts.state.visit import Drawing, Origin
+from pages.parts.state.drawing import Drawing, Origin
 from popcore.errors import named, quote
 
 EXAMPLE = "Example"

@@ -10,7 +10,7 @@ from pages.parts import site
 from pages.parts.data import uploads
 from pages.parts.data.uploads import File
 from pages.parts.display import controls
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from popcore import reading
 from popcore.errors import quote
 from popcore.reading import Question, Reading

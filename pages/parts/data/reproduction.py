@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.parts.display import controls
 from pages.parts.state.settings import Scope, Setting
-from pages.parts.state.visit import Waiting, current
+from pages.parts.state.drawing import Waiting, current
 from popcore.checks import Array
 from popcore.errors import quote
 from popcore.stochastic import Environment

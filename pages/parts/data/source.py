@@ -16,7 +16,7 @@ from pages.parts.data import questions
 from pages.parts.data.uploads import File
 from pages.parts.display import controls
 from pages.parts.state.settings import Scope
-from pages.parts.state.visit import Origin, Waiting, current
+from pages.parts.state.drawing import Origin, Waiting, current
 from pages.parts.state.work import compute, remember
 from popcore import InputError, reading, risk
 from popcore.errors import listed, quote

@@ -10,7 +10,7 @@ import popcore
 from pages.parts import site
 from pages.parts.display import show
 from pages.parts.site import Place
-from pages.parts.state.visit import Memory, memory_of
+from pages.parts.state.drawing import Memory, memory_of
 from popcore import InputError, reading
 from popcore.errors import quote
 

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.state.settings import WHOLE_PAGE, Scope, Setting
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from popcore import InputError
 from popcore.errors import quote
 

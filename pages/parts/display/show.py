@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.export import exports, report
-from pages.parts.state.visit import current
+from pages.parts.state.drawing import current
 from pages.parts.state.work import follow
 from popcore import words
 from popcore.errors import is_fact

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 import popcore
 from pages.parts.export import exports
-from pages.parts.state.visit import Drawing
+from pages.parts.state.drawing import Drawing
 
 _STYLE = """
 body {font: 11pt/1.45 Arial, Helvetica, sans-serif; color: #111; background: #fff;

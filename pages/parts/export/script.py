@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import popcore
-from pages.parts.state.visit import Drawing
+from pages.parts.state.drawing import Drawing
 from pages.parts.state.work import follow
 from popcore.stochastic import Environment
 

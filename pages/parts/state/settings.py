@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from pages.parts.state.visit import Drawing, current
+from pages.parts.state.drawing import Drawing, current
 
 T = TypeVar("T")
 _LONGEST = 4000

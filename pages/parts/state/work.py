@@ -11,7 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.state.cache import RESULTS, digest
-from pages.parts.state.visit import Step, Waiting, current
+from pages.parts.state.drawing import Step, Waiting, current
 from popcore.stochastic import Environment
 
 P = ParamSpec("P")
