@@ -1,6 +1,7 @@
 """The mathematics and file reading behind the popcore app."""
 
 from popcore import (
+    assessment,
     lotka,
     matrix,
     plc,
@@ -12,6 +13,7 @@ from popcore import (
     vital_rates,
     words,
 )
+from popcore.assessment import assess
 from popcore.errors import GuessWarning, InputError
 from popcore.reading import read, recognise
 from popcore.version import __version__
@@ -20,6 +22,8 @@ __all__ = [
     "GuessWarning",
     "InputError",
     "__version__",
+    "assess",
+    "assessment",
     "lotka",
     "matrix",
     "plc",

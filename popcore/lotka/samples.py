@@ -14,6 +14,15 @@ from popcore.lotka.equation import RATES, Solution, solve
 from popcore.stochastic.copula import draw_beta
 
 WORDS = dict(zip(RATES, ("early survival", "reproduction", "adult survival"), strict=True))
+USUAL_AGES = 4.0, 20  # of first and last breeding, where the user has given none
+
+
+def usual_ages() -> str:
+    """The warning that goes with `USUAL_AGES`."""
+    return (
+        "Records do not give the first and last breeding ages, and λ hangs on them: "
+        f"{USUAL_AGES[0]:g} and {USUAL_AGES[1]} are our placeholders."
+    )
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from popcore.risk.curve import Curve
 from popcore.risk.diffusion import from_counts, from_variances
-from popcore.risk.estimated import Diffusion, from_parameters, from_series
+from popcore.risk.estimated import Diffusion, from_estimate, from_parameters, from_series
 from popcore.risk.forecasting import Forecast, NoStart, forecast
 from popcore.risk.management import Management
 from popcore.risk.scenarios import Comparison, Scenarios, compare, dumps, load, loads
@@ -23,6 +23,7 @@ __all__ = [
     "dumps",
     "forecast",
     "from_counts",
+    "from_estimate",
     "from_parameters",
     "from_series",
     "from_variances",

@@ -67,6 +67,11 @@ def cautions(start: float, threshold: float, years: int, span: float | None) -> 
     return notes
 
 
+def usual_threshold(size: float, most: float = np.inf) -> float:
+    """Our default threshold: a fifth of the present `size`, to one digit, and at `most` so many."""
+    return min(float(f"{size / 5:.1g}"), most)
+
+
 def fan_years(years: int) -> Array:
     """The years that a fan is kept for: all of them, or an even 200."""
     return np.unique(np.linspace(0, years, min(years, 200) + 1).round().astype(int))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from popcore import checks, limits, replicates
 from popcore.checks import Array
 from popcore.errors import fact
+from popcore.reproductive_value import Estimate
 from popcore.risk import curve, diffusion
 from popcore.risk.curve import Curve
 from popcore.trend import counts, walk
@@ -154,6 +155,34 @@ def from_parameters(
         notes,
         seed,
     )
+
+
+def from_estimate(
+    estimate: Estimate,
+    counted: walk.StateSpace | None = None,
+    *,
+    threshold: float,
+    years: int,
+    start: float | None = None,
+    seed: int = 0,
+) -> Diffusion:
+    """Risk from a study by age, with size as total reproductive value (Engen et al. 2007).
+
+    Parameters
+    ----------
+    estimate
+        From `reproductive_value.estimate` or `from_census`.
+    counted
+        A fit to its total reproductive values that allows for counting error.
+    threshold, years, seed
+        As in `from_parameters`.
+    start
+        By default, the total reproductive value at the last census.
+    """
+    given = estimate.for_risk(counted)
+    if start is not None:
+        given["start"] = start
+    return from_parameters(**given, threshold=threshold, years=years, seed=seed)
 
 
 def from_series(

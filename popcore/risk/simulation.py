@@ -85,6 +85,12 @@ def work(model: dynamics.Model, runs: int) -> int:
     return each * model.steps * (5 if model.demographic else 1)
 
 
+def usual_runs(environment: Environment) -> int:
+    """5,000, but fewer for an `environment` so large that they would pass the limit on work."""
+    each = 5 * max(len(environment.cells), 1) * 50 / environment.step
+    return int(np.clip(round(limits.STEPS / 12 / each, -2), 100, 5000))
+
+
 def simulate(
     environment: Environment,
     start: ArrayLike,

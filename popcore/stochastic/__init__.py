@@ -5,7 +5,7 @@ from popcore.stochastic.copula import ImpossibleCorrelations
 from popcore.stochastic.elasticity import Elasticities, elasticities
 from popcore.stochastic.environment import Environment
 from popcore.stochastic.long_run import GrowthRate, against_noise, growth_rate
-from popcore.stochastic.making import from_cv, from_life_table
+from popcore.stochastic.making import from_cv, from_life_table, steady
 from popcore.stochastic.paths import Paths, Studies, simulate_holmes, studies, trajectories
 from popcore.stochastic.split import SplitRates
 from popcore.stochastic.varying import VaryingRates, two_stages
@@ -28,6 +28,7 @@ __all__ = [
     "from_life_table",
     "growth_rate",
     "simulate_holmes",
+    "steady",
     "studies",
     "theory",
     "trajectories",

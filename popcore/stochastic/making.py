@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from popcore import checks
 from popcore.errors import InputError
-from popcore.matrix import LifeTable, leslie
+from popcore.matrix import Analysis, LifeTable, leslie
 from popcore.stochastic.environment import Environment
 from popcore.stochastic.split import SplitRates
 from popcore.stochastic.varying import VaryingRates
+from popcore.stochastic.yearly import YearlyMatrices
 
 
 def _checked(survival_cv: float, reproduction_cv: float) -> list[float]:
@@ -144,3 +145,10 @@ def from_life_table(
         together=together,
         **options,
     )
+
+
+def steady(model: Analysis | LifeTable) -> YearlyMatrices:
+    """The environment in which every year has the one matrix of this `model`."""
+    names = ("classes", "step", "census", "first_year_survival")
+    cycle = {name: getattr(model, name) for name in names}
+    return YearlyMatrices([model.matrix], model.reproduction, **cycle)

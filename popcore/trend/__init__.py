@@ -1,6 +1,6 @@
 """Growth from a series of counts (Eberhardt 2002; Dennis et al. 1991)."""
 
-from popcore.trend.counts import Series, ZeroCounts, series
+from popcore.trend.counts import Series, ZeroCounts, series, totals
 from popcore.trend.covariates import Subsets, all_subsets, numeric_columns
 from popcore.trend.plan import power, years_to_detect
 from popcore.trend.regression import Fit, fit
@@ -24,5 +24,6 @@ __all__ = [
     "power",
     "series",
     "state_space",
+    "totals",
     "years_to_detect",
 ]

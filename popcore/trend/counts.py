@@ -1,6 +1,6 @@
 """Counts made ready for a trend: one site, chosen years, no zeros."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -141,6 +141,12 @@ def series(
         means = used.drop(columns="site").groupby("year", as_index=False).mean(numeric_only=True)
         used = means.assign(count=values)
     return Series(years, values, used, tuple(notes), errors)
+
+
+def totals(census: pd.DataFrame) -> Series:
+    """The yearly totals of a `census` that has a `year` and a `count` in each row."""
+    checks.columns(census, "The census", ["year", "count"])
+    return replace(series(census[["year", "count"]], repeats="sum", keep_zeros=True), notes=())
 
 
 def of_population(table: pd.DataFrame, population: str | None) -> pd.DataFrame:

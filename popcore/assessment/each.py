@@ -1,0 +1,91 @@
+"""Every species or group in one file, a row each."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from popcore import limits, replicates
+from popcore.assessment.answers import Assessment
+from popcore.assessment.files import Request, of_reading, read_any
+from popcore.errors import InputError, is_fact
+from popcore.reading import Reading
+from popcore.reading.cells import Source, bytes_of
+
+_NUMBERS = [
+    "growth_rate",
+    "growth_rate_low",
+    "growth_rate_high",
+    "chance_of_decline",
+    "threshold",
+    "risk",
+    "risk_low",
+    "risk_high",
+]
+
+
+def _groups(
+    content: bytes, reading: Reading, asked: dict[str, Any], options: dict[str, Any]
+) -> dict[str, Callable[[], Assessment]]:
+    if "population_name" in reading.table:
+        names = map(str, reading.table["population_name"].unique())
+        return {n: partial(of_reading, reading, Request(**asked, population=n)) for n in names}
+
+    def of(key: str, label: str) -> Assessment:
+        given = dict(options, answers={**options.get("answers", {}), key: label})
+        return of_reading(read_any(content, reading.kind, **given), Request(**asked))
+
+    for question in reading.questions:
+        if question.key.startswith("which "):
+            labels = [label for label, text in question.choices.items() if text.startswith("only ")]
+            return {label: partial(of, question.key, label) for label in labels}
+    return {"The whole file": partial(of_reading, reading, Request(**asked))}
+
+
+def _row(make: Callable[[], Assessment]) -> list[Any]:
+    try:
+        found = make()
+    except InputError as error:
+        return [*[None] * len(_NUMBERS), str(error)]
+    return [
+        found.growth_rate,
+        *(found.growth_rate_interval or [None] * 2),
+        found.chance_of_decline,
+        found.curve and found.curve.threshold,
+        found.risk,
+        *(found.risk_interval or [None] * 2),
+        " ".join(note for note in found.notes if not is_fact(note))
+        or found.growth.replace("**", "") * (found.growth_rate is None),
+    ]
+
+
+def assess_each(
+    source: Source,
+    kind: str | None = None,
+    years: int = 50,
+    seed: int = 0,
+    *,
+    progress: replicates.Progress | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """`assess` for each species or group in a file, each with its default threshold.
+
+    The columns are `growth_rate` and `risk`, each with its 95% limits (`…_low`, `…_high`),
+    `chance_of_decline`, `threshold` and `warnings`. A group that cannot be assessed keeps its row,
+    with the reason among its warnings.
+
+    Parameters
+    ----------
+    source, kind, years, seed, **options
+        As in `assess`.
+    progress
+        A function that is told the share done.
+    """
+    content = bytes_of(source)
+    reading = read_any(content, kind, **options)
+    groups = _groups(content, reading, {"years": years, "seed": seed}, options)
+    limits.check(len(groups), 1000, "species or groups")
+    rows = [_row(make) for make in replicates.reported(list(groups.values()), progress)]
+    table = pd.DataFrame(rows, pd.Index(groups, name="population"), [*_NUMBERS, "warnings"])
+    return table.astype(dict.fromkeys(_NUMBERS, float))
