@@ -1,19 +1,19 @@
 """The chance of falling below a threshold."""
 
-import numpy as np
-
-from pages.extinction_risk import figures, inputs, setup, walks
+from pages.extinction_risk import inputs
 from pages.parts.display import show
+from pages.parts.risk import figures, setup, walks
 from pages.parts.state.work import compute
 from popcore import risk
-from popcore.words import chance, figure, size
+from popcore.risk.wording import falling
+from popcore.words import chance
 
 
 def draw() -> None:
     data = inputs.data()
     curve: risk.Curve
     curves: dict[str, risk.Curve] = {}
-    if inputs.is_matrix(data):
+    if not walks.serves(data):
         chosen = setup.of(data)
         (plan,) = chosen.scenarios.scenarios.values()
         curve = found = compute(risk.simulate, **chosen.scenarios.shared, management=plan)
@@ -29,14 +29,9 @@ def draw() -> None:
         more = _of_walk(walk)
         if walk.all_years:
             curves = {f"Since {walk.all_years.turns[-1]:g}": curve, "All years": walk.all_years}
-    about = "about " * bool(isinstance(curve, risk.Forecast) and np.ptp(curve.log_starts) > 0.02)
-    interval = (
-        "" if curve.uncertainty == "nothing" else f" (95% interval {figure(curve.interval, '%')})"
-    )
+    interval = curve.uncertainty != "nothing"
     show.answer(
-        f"The chance of falling from {about}{size(curve.start)} to below "
-        f"{size(curve.threshold)} within {curve.years:,} years is "
-        f"**{chance(curve.risk, trials)}**{interval}, assuming that {assumptions}.",
+        f"{falling(curve, interval=interval)}, assuming that {assumptions}.",
         show.merit("Risk", curve, "risk", style="%", trials=trials),
         *([show.merit("95% interval", curve, "interval", style="%")] if interval else []),
         *(

@@ -1,9 +1,10 @@
 """The page's views and exercises."""
 
-from pages.extinction_risk import chance, management, scenarios, viable, walks
+from pages.extinction_risk import chance, scenarios, viable
 from pages.parts import site
 from pages.parts.data import source
 from pages.parts.frame import Exercise, Page, View
+from pages.parts.risk import walks
 from popcore import risk, words
 
 
@@ -61,5 +62,4 @@ PAGE = Page(
             _luck,
         ),
     ],
-    computed_settings=f"log_rate environmental_variance demographic_variance {management.SETTINGS}",
 )

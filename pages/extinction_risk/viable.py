@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pages.extinction_risk import figures, inputs, setup, walks
+from pages.extinction_risk import inputs
 from pages.parts.display import charts, controls, show
+from pages.parts.risk import figures, setup, walks
 from pages.parts.state.work import compute
 from popcore import risk
 from popcore.matrix import life_cycle
@@ -16,7 +17,7 @@ def draw() -> None:
         level = controls.slider(
             "level", "Acceptable risk (%)", 1, 50, 5, 1, "Over the whole horizon."
         )
-    if inputs.is_matrix(data):
+    if not walks.serves(data):
         chosen = setup.of(data)
         given, assumptions = chosen.scenarios, chosen.assumptions
         (plan,) = given.scenarios.values()

@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
-from pages.parts.data import handover, models
+from pages.parts.data import handover, life_tables, monitoring
 from pages.parts.data.source import Data
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.display.charts import MAIN, SIMPLE, YOURS
@@ -51,7 +51,7 @@ def draw() -> None:
     effects = pd.DataFrame(
         {"Partial derivative": model.derivatives, "Elasticity": model.elasticities}
     ).rename(index=NAMES)
-    show.figures({"λ over two rates": _map(model, x, y)}, inputs.notes(data), pin=True)
+    show.figures({"λ over two rates": _map(model, x, y)}, monitoring.notes(data), pin=True)
     show.table("The effect of each rate on λ", effects, index="Rate", style="%.3f")
     inputs.hand_over(model)
 
@@ -89,7 +89,7 @@ def _map(model: lotka.Solution, x: str, y: str) -> go.Figure:
 
 
 def _life_table(data: Data) -> None:
-    table = models.life_table(data)
+    table = life_tables.of(data)
     rate = compute(lotka.from_life_table, table.survival, table.fecundity)
     model = compute(matrix.analyse, table)
     show.answer(

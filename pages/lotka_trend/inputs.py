@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.parts.data import handover, models, source
+from pages.parts.data import handover, models, monitoring, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
 from pages.parts.state.work import compute
@@ -55,49 +55,9 @@ def population(kinds: Sequence[str] = ()) -> Data:
     )
 
 
-def _ages(data: Data, first: float, last: float) -> dict[str, float]:
-    first = controls.slider(
-        "first_age",
-        "First breeding age (years)",
-        1.0,
-        20.0,
-        first,
-        0.1,
-        "The mean age at first birth; it may be fractional.",
-        data.scope,
-    )
-    return {
-        "first_age": first,
-        "last_age": controls.slider(
-            "last_age",
-            "Last breeding age (years)",
-            2,
-            100,
-            int(last),
-            1,
-            "No births after this age.",
-            data.scope,
-        ),
-    }
-
-
-def _records(data: Data) -> lotka.Samples:
-    with st.sidebar:
-        ages = _ages(data, 4.0, 20)
-    return compute(lotka.from_records, data.table, **ages)
-
-
-def notes(data: Data) -> list[str]:
-    return (
-        ["Records do not give the first and last breeding ages. Set them in the sidebar."]
-        if data.kind == "monitoring"
-        else []
-    )
-
-
 def solution(data: Data, box: Any = st.sidebar, *, linked: bool = False) -> lotka.Solution:
     if data.kind == "monitoring":
-        model = _records(data).model
+        model = monitoring.samples(data).model
         return compute(lotka.solve, **model.rates, linked=linked)
     rates = preset(data.key)
     with box:
@@ -114,13 +74,13 @@ def solution(data: Data, box: Any = st.sidebar, *, linked: bool = False) -> lotk
             rates[name] = controls.slider(
                 name, label, 0.01, high, rates[name], 0.005, hint, data.scope
             )
-        rates |= _ages(data, rates["first_age"], rates["last_age"])
+        rates |= monitoring.ages(data, rates["first_age"], rates["last_age"])
     return compute(lotka.solve, **rates, linked=linked)
 
 
 def samples(data: Data) -> lotka.Samples:
     if data.kind == "monitoring":
-        return _records(data)
+        return monitoring.samples(data)
     with st.sidebar:
         given = controls.choice(
             "given",
@@ -170,7 +130,7 @@ def sample_notes(data: Data, found: lotka.Samples) -> list[str]:
             "opens with are made up: enter your own."
         ]
     )
-    return [*made_up, *notes(data), *found.notes]
+    return [*made_up, *monitoring.notes(data), *found.notes]
 
 
 def bootstrap(found: lotka.Samples) -> lotka.Bootstrap:

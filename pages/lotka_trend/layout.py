@@ -57,7 +57,7 @@ PAGE = Page(
         "counts": View("From counts", from_counts.draw),
         "covariates": View("With covariates", covariates.draw, ["counts"]),
         "agree": View("Do they agree?", agree.draw, ["counts", "monitoring"]),
-        "published": View("Published populations", published.draw),
+        "published": View("The paper's populations", published.draw, from_paper=True),
     },
     [
         Exercise(

@@ -23,7 +23,7 @@ _KEPT, _EDITED = "(kept)", "(edited)"
 def _matrix(given: Model, key: str) -> Array:
     classes = list(given.environment.classes)
     if key == _KEPT:
-        kept: pd.DataFrame = current.get().memory.files[_KEPT]
+        kept: pd.DataFrame = current.get().memory.carried[_KEPT]
         if sorted(kept.columns) != sorted(classes):
             raise InputError(
                 f"The kept matrix has the classes {named(kept.columns)}, and this one has "
@@ -54,7 +54,7 @@ def draw() -> None:
     given, memory = inputs.model(), current.get().memory
     reproduction.settle(given.cells)
     options, classes = inputs.years(given), given.environment.classes
-    kept = {_KEPT: "The matrix that you kept"} if _KEPT in memory.files else {}
+    kept = {_KEPT: "The matrix that you kept"} if _KEPT in memory.carried else {}
     with st.sidebar:
         default = inputs.MEAN if kept else [*options, _EDITED][1]
         treatment = controls.choice(
@@ -73,7 +73,7 @@ def draw() -> None:
         st.button(
             "Keep this matrix as the reference",
             help="To compare two files: keep one, then upload the other.",
-            on_click=memory.files.update,
+            on_click=memory.carried.update,
             args=({_KEPT: table},),
         )
     found = compute(matrix.ltre, _matrix(given, treatment), _matrix(given, reference))

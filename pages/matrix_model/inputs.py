@@ -6,7 +6,7 @@ from pages.parts import site
 from pages.parts.data import handover, models, reproduction, source
 from pages.parts.data.models import Model
 from pages.parts.display import controls, show, steps
-from pages.parts.state.work import compute
+from pages.parts.state.work import compute, named
 from popcore import matrix, words
 from popcore.matrix import Analysis, life_cycle
 from popcore.stochastic import YearlyMatrices
@@ -33,7 +33,7 @@ def years(given: Model) -> dict[str, str]:
 def of_year(given: Model, year: str) -> Analysis:
     world = given.environment
     values = (
-        world.matrices[world.labels.index(year)]
+        named(world.matrices[at := world.labels.index(year)], f"{{}}.matrices[{at}]", world)
         if isinstance(world, YearlyMatrices) and year != MEAN
         else world.mean
     )

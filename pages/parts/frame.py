@@ -4,17 +4,19 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import streamlit as st
 
-from pages.parts.data import origin, source, uploads
+from pages.parts import site
+from pages.parts.data import holdings, origin, source, uploads
 from pages.parts.display import controls, glossary, show
 from pages.parts.export import report, script
 from pages.parts.site import Place
-from pages.parts.state import declared, settings
+from pages.parts.state import address, declared, visits
+from pages.parts.state.drawing import Drawing, Waiting, current
 from pages.parts.state.settings import Setting
-from pages.parts.state.drawing import Drawing, Waiting, current, memory_of
-from popcore import InputError
+from popcore import InputError, saved
 from popcore.errors import named
 
 
@@ -23,6 +25,7 @@ class View:
     title: str
     draw: Callable[[], None]
     uses: Sequence[str] = ()  # the kinds of file that it shows, besides those that open on it
+    from_paper: bool = False  # it reproduces the paper, and so stands apart from the working views
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,11 @@ class Page:
     views: Mapping[str, View]
     exercises: Sequence[Exercise] = ()
     computed_settings: str = ""  # names that no control spells out, as when made in a loop
+    opening: str = ""  # the view of an address that names none, if not the first
+
+    @property
+    def first(self) -> str:
+        return self.opening or next(iter(self.views))
 
     @cached_property
     def settings(self) -> frozenset[str]:
@@ -52,40 +60,82 @@ class Page:
 
 
 def draw(page: Page) -> None:
-    memory = memory_of(page.place)
-    drawing = Drawing(page.place, memory)
+    tab = visits.tab()
+    memory = tab.memory(page.place.address)
+    drawing = Drawing(page.place, tab, memory)
     current.set(drawing)
-    settings.read_address(drawing)
-    with st.sidebar:
-        drawing.source = st.container()
-        uploads.box(page.place, memory)
+    address.read(drawing)
+    _sidebar(drawing)
     head = st.container(key="head", horizontal=True, vertical_alignment="center", gap="medium")
     head.title(page.place.title, anchor=False, width="content")
+    head.container(key="question").markdown(page.place.question)
+    if tab.visit.lost and not memory.refused:
+        holdings.loss(tab.visit)
+        return
+    whose = st.container(key="whose", horizontal=True, vertical_alignment="center")
     link_note = st.empty()
+    _open_on_new_files(page, drawing)
     # The view stands under the tabs, not in one: a browser rescans that at each change.
     _tabs(page, drawing)
     drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
     with drawing.result:
         finished = _guarded(page, drawing)
     if not memory.refused:
-        drawing.whose = origin.mark(drawing)
-        head.container(key="whose").markdown(drawing.whose)
+        with whose:
+            _whose(page, drawing)
     st.sidebar.button(
         "Reset",
-        help="Return to the example. Uploads stay in the list.",
+        help="Return to the example. Your population stays as it is.",
         on_click=_reset,
         args=(drawing,),
     )
     if memory.pending:
-        settings.drop_unknown(drawing, page.settings)
+        address.drop_unknown(drawing, page.settings)
     if drawing.ignored:
         link_note.info(
             f"This link is stale or damaged: {named(drawing.ignored)} could not be used, so the "
             "default stands."
         )
-    settings.write_address(drawing)
+    address.write(drawing)
     source.account()
-    _footer(page, drawing, finished)
+    _footer(page, drawing, finished, head)
+
+
+def _sidebar(drawing: Drawing) -> None:
+    with st.sidebar:
+        at_home = drawing.place is site.POPULATION
+        with st.container():
+            if at_home and drawing.files:
+                holdings.box(drawing.tab)
+        drawing.source = st.container()
+        uploads.box(drawing.place, drawing.memory)
+        with st.container():
+            if not at_home:
+                holdings.menu(drawing.tab)
+
+
+def _whose(page: Page, drawing: Drawing) -> None:
+    drawing.whose = origin.mark(drawing)
+    st.markdown(drawing.whose, width="content")
+    if drawing.files and not drawing.opened:
+        st.button("Back to your population", on_click=_back, args=(page, drawing), type="tertiary")
+
+
+def _back(page: Page, drawing: Drawing) -> None:
+    """On this page if it can use the population, and else on the population's own."""
+    takes = set(page.place.takes) & set(drawing.files)
+    place = (
+        page.place
+        if takes
+        else site.POPULATION
+        if set(drawing.files) != {site.SCENARIOS}
+        else site.RISK
+    )
+    there = drawing.tab.memory(place.address)
+    there.set({"view": drawing.view} if takes else {})
+    there.show(None)
+    there.seen.clear()
+    uploads.go_to(place)
 
 
 def _reset(drawing: Drawing) -> None:
@@ -93,23 +143,33 @@ def _reset(drawing: Drawing) -> None:
     drawing.memory.pins.clear()
 
 
+def _open_on_new_files(page: Page, drawing: Drawing) -> None:
+    """Turn to the population when it has gained a file that this page takes, in a view of it."""
+    memory, takes = drawing.memory, page.place.takes
+    tokens = {
+        k: drawing.files[k].token for k in site.KINDS_IN_ORDER if k in takes and k in drawing.files
+    }
+    tokens |= {source.HANDED: source.HANDED} if memory.lead == source.HANDED else {}
+    if new := [kind for kind, token in tokens.items() if token not in memory.seen]:
+        memory.show(memory.lead if memory.lead in new else None)
+        kind = memory.lead or next(iter(tokens))
+        now = memory.pending.get("view") or memory.texts.get("view", page.first)
+        stays = now in page.views and kind in page.views[now].uses
+        memory.pending["view"] = now if stays else takes.get(kind, page.first)
+    memory.seen = memory.seen & {source.HANDED} | set(tokens.values())
+
+
 def _tabs(page: Page, drawing: Drawing) -> None:
-    keys, titles, memory = (
-        list(page.views),
-        [view.title for view in page.views.values()],
-        drawing.memory,
-    )
-    if kind := memory.arrived:
-        memory.arrived, now = None, page.views[memory.values.get("view", keys[0])]
-        if kind not in now.uses:
-            memory.values["view"] = page.place.takes.get(kind, keys[0])
-    setting = Setting("view", keys[0], lambda text: keys[keys.index(text)])
+    keys = sorted(page.views, key=lambda key: page.views[key].from_paper)
+    titles, memory = [page.views[key].title for key in keys], drawing.memory
+    setting = Setting("view", page.first, lambda text: keys[keys.index(text)])
     drawing.view, title = setting.value, page.views[setting.value].title
     # Tabs take their identity from their default, so it changes only along with the key.
     widget = setting.widget(title, lambda shown: keys[titles.index(shown)])
     if widget["key"] not in st.session_state:
         memory.first_shown["view"] = title
-    st.tabs(titles, default=memory.first_shown["view"], **widget)
+    with st.container(key=f"tabs-{sum(view.from_paper for view in page.views.values())}"):
+        st.tabs(titles, default=memory.first_shown["view"], **widget)
 
 
 def _guarded(page: Page, drawing: Drawing) -> bool:
@@ -137,14 +197,19 @@ def _guarded(page: Page, drawing: Drawing) -> bool:
     return True
 
 
-def _footer(page: Page, drawing: Drawing, finished: bool) -> None:
+def _footer(page: Page, drawing: Drawing, finished: bool, head: Any) -> None:
+    """A view with a report of its own offers it in the `head`."""
     name = f"{page.place.address}-{drawing.view}"
+    if drawing.opened:
+        name = f"{saved.safe_name(drawing.tab.visit.population.name)}-{name}"
     if finished:
-        with st.container(horizontal=True):
+        with head if drawing.report else st.container(horizontal=True):
             show.download(
                 "Report (HTML)",
-                lambda: report.page(drawing, page.views[drawing.view].title, page.method),
+                drawing.report
+                or (lambda: report.page(drawing, page.views[drawing.view].title, page.method)),
                 f"{name}-report.html",
+                type="primary" if drawing.report else "secondary",
             )
             show.download(
                 "Python script and data (ZIP)",

@@ -1,14 +1,18 @@
 """The pages, their addresses, and the files that each one takes."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from popcore.reading import KINDS
+from popcore.saved import SCENARIOS as SCENARIOS
 
-SCENARIOS = "scenarios"
-MODELS = ("matrix", "matrices", "life_table")
+RECORDS, BY_AGE = ("size_records", "stage_records"), ("age_records", "age_census")
+# The kinds of file that give a matrix.
+MODELS = ("age_records", *RECORDS, "matrices", "monitoring", "life_table", "matrix")
+# Of several files that would serve, the first here is shown: it tells most about the trend.
+KINDS_IN_ORDER = ("counts", *BY_AGE, *MODELS[1:], SCENARIOS)
 
 
 @dataclass(frozen=True)
@@ -18,9 +22,9 @@ class Place:
     folder: Path
     title: str
     order: int  # in the navigation
-    data: str  # on its card: what the user has
-    question: str  # and what the page answers
+    question: str  # what it answers: its subtitle, and its card on Home
     takes: Mapping[str, str] = field(default_factory=dict)  # kind of file → the view that shows it
+    home: Sequence[str] = ()  # the kinds of file whose own method is here
 
     @property
     def address(self) -> str:
@@ -52,12 +56,13 @@ def place_of(package: str | None) -> Place:
     return {f"pages.{place.folder.name}": place for place in PLACES}[str(package)]
 
 
+POPULATION = place_of("pages.population")
 MATRIX, RISK = place_of("pages.matrix_model"), place_of("pages.extinction_risk")
 
 
 def home_of(kind: str) -> Place:
-    """The page that a kind of file opens."""
-    return MATRIX if kind == "matrix" else next(place for place in PLACES if kind in place.takes)
+    """The page that explains a kind of file."""
+    return next(place for place in PLACES if kind in place.home)
 
 
 def title_of(kind: str) -> str:
@@ -88,10 +93,24 @@ STYLE = """<style>
 .st-key-ticks [data-testid="stColumn"] {min-width: 0}
 .st-key-ticks [data-testid="stHorizontalBlock"] {border-bottom: 1px solid rgba(128, 128, 128, 0.3)}
 .st-key-head {row-gap: 0}
+.st-key-keeper, div:has(> .st-key-keeper) {display: none}
+.st-key-question p {opacity: 0.75}
 div:has(> .st-key-whose) {min-width: min(15rem, 100%)}
 .st-key-whose p {font-size: 0.9rem}
 .st-key-whose strong {padding: 0.1em 0.5em; border-radius: 0.4em; border: 1px solid}
+.st-key-tabs-1 [role="tab"]:nth-last-child(1 of [role="tab"]),
+.st-key-tabs-2 [role="tab"]:nth-last-child(2 of [role="tab"]) {margin-left: auto}
 .st-key-answer p {font-size: 1.1rem}
+[class*="st-key-finding"] p {font-size: 1rem}
+[class*="st-key-finding"] h5 {padding: 0 0 1rem; font-size: 1.05rem}
+[class*="st-key-finding"] a p {font-size: 0.875rem; color: #1380C4}
+[class*="st-key-finding"] [data-testid="stHeaderActionElements"] {display: none}
+.st-key-horizon > div {flex: 1 1 12rem}
+.st-key-cards p {font-size: 0.9rem; white-space: normal}
+.st-key-cards a {padding: 0} .st-key-cards a p {font-weight: 600; color: #1380C4}
+.st-key-cards [data-testid="stElementContainer"]:last-child {margin-top: auto}
+[data-testid="stTopNavLink"] {padding: 0 0.3rem}
+[data-testid="stTopNavLink"] span {font-size: 0.84rem}
 [class*="st-key-notes"] p, [class*="st-key-notes"] li {font-size: 0.875rem}
 div:has(> [class*="st-key-chart"]) {min-width: min(19rem, 100%)}
 </style>"""

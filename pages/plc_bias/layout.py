@@ -49,9 +49,9 @@ PAGE = Page(
         "bias": View("Bias", bias.draw),
         "why": View("Why", why.draw),
         "split": View("Where to split", split.draw),
-        "variation": View("With yearly variation", variation.draw),
         "table": View("From a life table", life_table.draw),
         "two_rates": View("Only two survival rates", two_rates.draw),
+        "variation": View("The paper's experiment", variation.draw, from_paper=True),
     },
     [
         Exercise(

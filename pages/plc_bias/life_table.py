@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.parts.data import handover, models, source
+from pages.parts.data import handover, life_tables, models, source
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
@@ -22,7 +22,7 @@ def draw() -> None:
     if "fecundity" not in data.table:
         _survival_only(data)
         return
-    table = models.life_table(data)
+    table = life_tables.of(data)
     found = compute(
         plc.splits, table.survival, table.fecundity, pool_fecundity=history.pool_fecundity()
     )
@@ -55,7 +55,7 @@ def draw() -> None:
         )
         figures.split_table(found)
     with st.sidebar:
-        cap = bool(table.variance.any()) and models.cap()
+        cap = bool(table.variance.any()) and models.cap(data.scope)
     handover.buttons(
         "the life table",
         lambda: handover.of_life_table("Life table from the PLC page", table, cap=cap),

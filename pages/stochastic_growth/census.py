@@ -1,16 +1,14 @@
 """Growth and its variances from a user's records or census by age (the paper's Fig. 3)."""
 
 import pandas as pd
-import streamlit as st
 
-from pages.parts.data import counts, handover, models, source
+from pages.parts.data import ages, handover, source
 from pages.parts.data.source import Data, Example
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.display.charts import MAIN, OTHER, SIMPLE
 from pages.parts.state.drawing import current
 from pages.parts.state.work import compute
-from popcore import checks, reproductive_value, trend
-from popcore.errors import fact
+from popcore import trend
 from popcore.matrix import leslie
 from popcore.reproductive_value import Estimate
 from popcore.words import figure
@@ -24,68 +22,8 @@ _METHODS = {
 }
 
 
-def _from_records(data: Data) -> Estimate:
-    census = None
-    if data.key == "herd":
-        census = source.sample("simulated_herd_census.csv", "age_census").table
-    elif "age_census" in current.get().memory.files:
-        with st.sidebar:
-            used = controls.toggle(
-                "records_census",
-                "Use your census too",
-                True,
-                "Without it, numbers by age are counted from the records.",
-                data.scope,
-            )
-        census = source.yours("age_census").table if used else None
-    ages = data.table["age"]
-    with st.sidebar:
-        years = counts.years(data, data.table, *([] if census is None else [census]))
-        first = int(ages.min())
-        oldest = controls.optional_number(
-            "oldest",
-            "The open last class begins at age",
-            first + 1,
-            first + 199,
-            None,
-            "Left empty, it is chosen from the records.",
-            data.scope,
-        )
-    classes = None if oldest is None else int((oldest - first) // checks.step(None, data.table)) + 1
-    return compute(
-        reproductive_value.estimate,
-        data.table,
-        census,
-        classes,
-        **years,
-        seed=controls.folded_seed(),
-    )
-
-
-def _from_census(data: Data) -> Estimate:
-    table = models.life_table(source.yours("life_table"))
-    with st.sidebar:
-        years = counts.years(data, data.table)
-        variance = controls.optional_number(
-            "demographic_variance",
-            "Demographic variance, σd²",
-            0.0,
-            100.0,
-            None,
-            "Left empty, it comes from the life table.",
-        )
-    return compute(
-        reproductive_value.from_census,
-        data.table,
-        table,
-        demographic_variance=variance,
-        **years,
-        seed=controls.folded_seed(),
-    )
-
-
 def _totals_only(data: Data) -> None:
-    totals = compute(trend.series, data.table[["year", "count"]], repeats="sum")
+    totals = compute(trend.totals, data.table)
     found = compute(trend.diffusion, totals.year, totals.count)
     show.answer(
         f"From the total N alone, growth is **{figure(found.mu, '.4f')}** a year on the log scale "
@@ -105,30 +43,15 @@ def _totals_only(data: Data) -> None:
 
 
 def draw() -> None:
-    files = current.get().memory.files
+    files = current.get().files
     data = source.pick("data", {"herd": _HERD}, ["age_records", "age_census"])
-    if data.kind == "age_census" and "age_records" in files and "life_table" not in files:
-        data = source.yours("age_records")
-    if data.kind != "age_census" and "life_table" in files:
-        show.notes(
-            [
-                fact(
-                    "Your life table is not used here without a census by age. The other views "
-                    "show it."
-                )
-            ]
-        )
-    if data.kind == "age_census" and "life_table" not in files:
+    fit = ages.fit(data)
+    if fit is None:
         _totals_only(data)
         return
-    found = _from_records(data) if data.kind == "age_records" else _from_census(data)
-    with st.sidebar:
-        with_error = controls.toggle(
-            "counting_error",
-            "The censuses are estimates",
-            False,
-            "Also fit ln V with counting error, as a Kalman filter does.",
-        )
+    if data.scope.private and fit.data.kind != "age_census" and "life_table" in files:
+        show.caption("Your life table is not used here without a census by age.")
+    found, state = fit.estimate, fit.counted
     show.answer(
         f"Long-run growth s is **{figure(found.log_rate, '.4f')}** a year (95% interval "
         f"{figure(found.log_rate_interval, '.4f')}), from {found.changes} changes in total "
@@ -142,7 +65,6 @@ def draw() -> None:
         charts.line(found.year, found.size, "Population size, N", SIMPLE, marks=True),
         charts.line(found.year, found.value, "Total reproductive value, V", MAIN, marks=True),
     ]
-    state = compute(trend.state_space, found.year, found.value) if with_error else None
     if state:
         traces.append(charts.line(state.year, state.smoothed, "V without counting error", OTHER))
     show.figures(

@@ -91,7 +91,7 @@ def chosen() -> Model:
                 "Above 0, a good year is good for both.",
                 data.scope,
             )
-            cap = models.cap()
+            cap = models.cap(data.scope)
     found = compute(
         stochastic.two_stages,
         juvenile_survival=juvenile,

@@ -39,8 +39,10 @@ PAGE = Page(
     {
         "paths": View("Trajectories", paths.draw),
         "growth": View("Long-run growth", growth.draw, site.MODELS),
-        "counts": View("The bias of raw counts", raw_counts.draw, site.MODELS),
         "data": View("From field data", census.draw, ["life_table"]),
+        "counts": View(
+            "The paper's test of raw counts", raw_counts.draw, site.MODELS, from_paper=True
+        ),
     },
     [
         Exercise(

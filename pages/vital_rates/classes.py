@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pages.parts.data import records
 from pages.parts.display import charts, show
 from pages.parts.state.work import compute
 from pages.vital_rates import inputs
@@ -11,7 +12,7 @@ from popcore.errors import quote
 
 
 def draw() -> None:
-    study = inputs.study(())
+    study = records.study(inputs.data(), ())
     counts = compute(vital_rates.class_counts, study.records, study.plan)
     show.answer(
         f"{counts.sum():,} individuals fall into **{len(counts)} "

@@ -48,7 +48,7 @@ def elasticities(models: dict[str, Analysis]) -> pd.DataFrame:
     )
 
 
-def details(models: dict[str, Analysis]) -> None:
+def details(models: dict[str, Analysis], drawn_already: str = "") -> None:
     averaged = models["Averaged"]
     classes = averaged.classes
     summary = {label: (model.growth_rate, model.damping_ratio) for label, model in models.items()}
@@ -66,6 +66,7 @@ def details(models: dict[str, Analysis]) -> None:
     drawn = {
         f"{label} matrix": charts.heat(model.matrix, classes, "Rate")
         for label, model in models.items()
+        if label != drawn_already
     }
     drawn["Averaged minus separate"] = charts.heat(
         averaged.matrix - models["Separate"].matrix, classes, "Difference", signed=True

@@ -3,17 +3,16 @@
 from functools import partial
 
 from pages.parts import site
+from pages.parts.data import records
 from pages.parts.frame import Exercise, Page, View
-from pages.vital_rates import classes, inputs, matrices, one_rate, silene, study, uncertainty
+from pages.vital_rates import classes, matrices, one_rate, silene, study, uncertainty
 from popcore import vital_rates
 from popcore.vital_rates.simulation import EDGES
-
-_RECORDS = ("size_records", "stage_records")
 
 
 def _survival(n: int, edges: tuple[float, ...] = EDGES) -> vital_rates.Rate:
     return vital_rates.fit(
-        vital_rates.simulate_plants(n, inputs.PLANT_SEED), vital_rates.Plan(edges), "survival"
+        vital_rates.simulate_plants(n, records.PLANT_SEED), vital_rates.Plan(edges), "survival"
     )
 
 
@@ -44,14 +43,14 @@ def _two_classes() -> str:
 PAGE = Page(
     site.place_of(__package__),
     {
-        "survival": View("Survival", partial(one_rate.draw, "survival")),
-        "growth": View("Growth", partial(one_rate.draw, "growth"), _RECORDS),
-        "fecundity": View("Fecundity", partial(one_rate.draw, "fecundity"), _RECORDS),
-        "classes": View("Classes", classes.draw, _RECORDS),
-        "matrices": View("Matrices", matrices.draw, _RECORDS),
-        "uncertainty": View("Uncertainty", uncertainty.draw, _RECORDS),
-        "silene": View("Silene", silene.draw),
-        "study": View("Simulation study", study.draw),
+        "matrices": View("Matrix and λ", matrices.draw),
+        "survival": View("Survival", partial(one_rate.draw, "survival"), site.RECORDS),
+        "growth": View("Growth", partial(one_rate.draw, "growth"), site.RECORDS),
+        "fecundity": View("Fecundity", partial(one_rate.draw, "fecundity"), site.RECORDS),
+        "classes": View("Classes", classes.draw, site.RECORDS),
+        "uncertainty": View("Uncertainty", uncertainty.draw, site.RECORDS),
+        "silene": View("The paper's plant", silene.draw, from_paper=True),
+        "study": View("The paper's test of averaging", study.draw, from_paper=True),
     },
     [
         Exercise(
@@ -70,6 +69,5 @@ PAGE = Page(
             _two_classes,
         ),
     ],
-    computed_settings="""years filter_values survival_models growth_models fecundity_models to_bank
-    to_seedling bank_survival germination seedling_survival""",
+    opening="survival",
 )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from pages.parts.data import records
 from pages.parts.display import charts, controls, show
 from pages.parts.display.charts import MAIN, SIMPLE
 from pages.parts.state.work import compute
@@ -26,17 +27,17 @@ def _axis(kind: str, step: float) -> str:
 
 
 def draw(kind: str) -> None:
-    study = inputs.study([kind])
-    with inputs.offering_to_merge():
+    study = records.study(inputs.data(), [kind])
+    with records.offering_to_merge():
         rate = compute(vital_rates.fit, study.records, study.plan, kind)
     sized, score = study.plan.edges is not None, "QAICc" if study.plan.quasi else "AICc"
     axis = _axis(kind, study.step)
     ranked = list(rate.models["weight"].sort_values(ascending=False, kind="stable").index)
-    best = f"**{inputs.model_name(ranked[0]).lower()}**" if sized else quote(ranked[0])
+    best = f"**{records.model_name(ranked[0]).lower()}**" if sized else quote(ranked[0])
     ranges = " Each range of classes has its own weights." if study.plan.breaks else ""
     weights = [
         show.merit(
-            f"Weight: {inputs.model_name(name).lower()}" if sized else f"Weight: {quote(name)}",
+            f"Weight: {records.model_name(name).lower()}" if sized else f"Weight: {quote(name)}",
             rate,
             "models",
             (name, "weight"),
@@ -72,7 +73,7 @@ def draw(kind: str) -> None:
     )
     show.table(
         f"{score} table",
-        rate.models.rename(index=inputs.model_name),
+        rate.models.rename(index=records.model_name),
         columns,
         index="Model",
         style="%.3f",
@@ -139,7 +140,7 @@ def _figure(rate: Rate, sized: bool, axis: str) -> go.Figure:
                 charts.line(
                     shown["size"],
                     shown["value"],
-                    re.sub(r" \(classes (.*)\)", r", \1", inputs.model_name(name)),
+                    re.sub(r" \(classes (.*)\)", r", \1", records.model_name(name)),
                     ink,
                     width=2,
                 )

@@ -2,26 +2,16 @@
 
 import numpy as np
 import pandas as pd
-import streamlit as st
 
-from pages.parts.data import handover
-from pages.parts.display import charts, controls, show, steps
-from pages.parts.state.drawing import current
-from pages.parts.state.work import on_request
-from pages.vital_rates import recruits, years
-from popcore import vital_rates
+from pages.parts.data import handover, recruits, uncertainty
+from pages.parts.display import charts, show, steps
+from pages.vital_rates import inputs
 from popcore.words import chance, figure
 
 
 def draw() -> None:
-    study, matrices = recruits.matrices()
-    with st.sidebar:
-        resamples = controls.number(
-            "resamples", "Resamples", 100, 10_000, 500, "Each is fitted and weighed afresh."
-        )
-        seed = current.get().seed
-        seed = controls.seed() if seed is None else seed
-    found = on_request("Run the bootstrap", vital_rates.bootstrap, matrices, resamples, seed)
+    study, matrices = recruits.matrices(inputs.data())
+    found = uncertainty.bootstrap(study, matrices)
     averaged, trials = matrices.averaged, len(found.replicates)
     show.answer(
         f"The {steps.label('growth rate λ', averaged.step)} is **{found.growth_rate:.3f}** "
@@ -47,16 +37,6 @@ def draw() -> None:
             notes=(*matrices.notes, *found.notes),
         ),
     )
-    if years.spanned(study):
-        parcel = years.parcel(
-            "Yearly matrices with their bootstrap",
-            study,
-            matrices,
-            years.options(study, matrices),
-            samples=found.samples,
-            notes=(*matrices.notes, *found.notes),
-        )
-        handover.buttons("the yearly matrices with that uncertainty", parcel, matrix=False)
     cells, names = np.nonzero(averaged.matrix.T)[::-1], np.array(averaged.classes)
     table = {"From": names[cells[1]], "To": names[cells[0]]}
     for name, value, (low, high) in (

@@ -6,18 +6,21 @@ from tests.app.visitor import Visitor
 from tests.reading.answers import ALL, CASES, HERE, REFUSED, check
 
 
-def dropped(name, answers=None):
-    """A visitor who has dropped a file on Home, and has answered what it asked."""
+def dropped(name, answers=None, *, stay=False):
+    """A visitor who has dropped a file on Home, and has answered what it asked.
+
+    Unless they `stay` on the population's page, they go on to that of the file's method.
+    """
     visitor = Visitor("").upload(name.split("/")[1], (HERE / name).read_bytes())
     for answer in (ALL[name].answers if answers is None else answers).values():
         assert not visitor.shown("answer")
         visitor.set("Your answer", answer)
-    return visitor
+    return visitor if stay else visitor.explained()
 
 
 @pytest.mark.parametrize("name", [f"cases/{name}" for name in CASES])
 def test_a_file_dropped_on_home_is_read_rightly(name):
-    visitor = dropped(name).finish()
+    visitor = dropped(name, stay=True)
     ((_, reading),) = visitor.drawing.readings
     check(reading, ALL[name])
     assert visitor.shown("answer") or visitor.errors  # some are too short for any analysis
@@ -25,7 +28,7 @@ def test_a_file_dropped_on_home_is_read_rightly(name):
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_home_says_why_a_file_is_refused(name):
-    (error,) = dropped(name, {}).errors
+    (error,) = dropped(name, {}, stay=True).errors
     assert REFUSED[name].split(" .*")[0] in error
 
 
@@ -98,7 +101,7 @@ def test_every_view_takes_a_life_table_whose_step_is_no_year(page, name):
 
 
 def test_five_year_records_give_a_yearly_rate():
-    visitor = dropped("cases/five_year_census.csv")
+    visitor = dropped("cases/five_year_census.csv").view("survival")
     assert "Survival (in 5 years)" in dict(visitor.shown("table"))
 
 

@@ -13,7 +13,7 @@ def with_counts(address, name):
 
 
 def test_one_estimate_stands_alone_until_methods_are_compared():
-    visitor = with_counts("", "noisy_decline")
+    visitor = with_counts("lotka-trend", "noisy_decline")
     assert "**is declining**" in visitor.answer
     assert list(visitor.merits.values())[:2] == ["0.944", "0.897 to 0.971"]
     assert len(visitor.merits) == 3
@@ -23,7 +23,7 @@ def test_one_estimate_stands_alone_until_methods_are_compared():
 
 
 def test_both_pages_lead_with_the_recent_trend():
-    visitor = with_counts("", "boom_then_crash")
+    visitor = with_counts("lotka-trend", "boom_then_crash")
     assert visitor.merits["Growth rate, λ since 2016"] == "0.846"
     assert "changed in about 2016" in visitor.warnings
     visitor.press("Extinction risk")
@@ -33,11 +33,11 @@ def test_both_pages_lead_with_the_recent_trend():
     )
     assert "since 2016" in visitor.answer
     assert "changed in about 2016" in visitor.view("viable").warnings
-    assert "Growth has stopped" in with_counts("", "levelled_off").answer
+    assert "Growth has stopped" in with_counts("lotka-trend", "levelled_off").answer
 
 
 def test_zeros_at_the_end_give_no_risk_until_there_is_a_start():
-    assert "None found since 2021" in with_counts("", "ends_in_zeros").answer
+    assert "None found since 2021" in with_counts("lotka-trend", "ends_in_zeros").answer
     visitor = with_counts("extinction-risk", "ends_in_zeros")
     assert "None found since 2021" in visitor.answer
     assert not visitor.merits
@@ -58,7 +58,11 @@ def test_the_textbook_figure_stands_beneath():
 @pytest.mark.parametrize("exact", [False, True])
 def test_standard_errors_are_drawn_and_go_with_the_counts_to_the_risk(exact):
     content = (ROOT / "tests/reading/cases/count_beside_date.csv").read_bytes()
-    visitor = Visitor("").upload("mine.csv", content).set("The counts may have error", not exact)
+    visitor = (
+        Visitor("lotka-trend")
+        .upload("mine.csv", content)
+        .set("The counts may have error", not exact)
+    )
     assert ("error_y" in visitor.shown("figure")[0][1].to_json()) != exact
     direct = (
         Visitor("extinction-risk")

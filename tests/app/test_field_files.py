@@ -33,9 +33,12 @@ def test_no_field_file_is_missed():
 @pytest.mark.parametrize("name", FILES.split())
 def test_a_file_dropped_on_home_opens_its_page_and_every_view_copes(name):
     visitor = Visitor("").upload(f"{name}.csv")
-    assert visitor.drawing.place.address == HOMES[name.split("_")[0]]
+    assert visitor.drawing.place.address == "population"
+    assert visitor.explained().drawing.place.address == HOMES[name.split("_")[0]]
     if name == "counts_isle_royale":
         visitor.set("Your answer", "populations").set("Your answer", "Wolf")
+    if name == "size_aquilegia":
+        visitor.set("Establishment", 0.5)
     assert visitor.answer
     assert visitor.drawing.readings[0][0] == f"{name}.csv"
     assert name not in str(visitor.app.query_params)
@@ -73,7 +76,7 @@ def test_harbor_seals_are_asked_about():
 
 
 def test_a_census_waits_for_its_records():
-    visitor = Visitor("").upload("age_census_killer_whale.csv")
+    visitor = Visitor("stochastic-growth").upload("age_census_killer_whale.csv")
     assert visitor.answer
     assert "upload records" in visitor.warnings
     visitor.upload("age_records_killer_whale.csv").link(oldest=42)
@@ -96,8 +99,7 @@ def test_yearly_matrices_from_records_carry_on_to_risk():
         .view("matrices")
     )
     visitor.link(recruitment="given", establishment=0.01, corrected=0).finish()
-    visitor.app.button(key="hand a matrix for each year to extinction-risk").click()
-    assert "years vary" in visitor.run().finish().answer
+    assert "years vary" in visitor.press("Extinction risk").finish().answer
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))))

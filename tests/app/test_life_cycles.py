@@ -21,7 +21,7 @@ def tick(visitor, rate):
 
 
 def test_r0_waits_for_the_cells_and_lambda_does_not():
-    visitor = with_case("", "seed_bank")
+    visitor = with_case("matrix-model", "seed_bank")
     assert "Growth rate, λ" in visitor.merits
     assert "Net reproductive rate, R0" not in visitor.merits
     assert [box.label for box in visitor.app.checkbox if box.value] == ["6"]
@@ -34,7 +34,7 @@ def test_r0_waits_for_the_cells_and_lambda_does_not():
 
 @pytest.mark.parametrize("carried", [False, True])
 def test_a_simulation_waits_for_the_cells(carried):
-    visitor = with_case("" if carried else "extinction-risk", "yearlings_breed")
+    visitor = with_case("matrix-model" if carried else "extinction-risk", "yearlings_breed")
     visitor = visitor.press("Extinction risk") if carried else visitor
     assert not visitor.merits
     tick(visitor, "0.468").press("Confirm").link(by_class="[[60],[30],[10]]")
@@ -114,10 +114,7 @@ def test_yearly_matrices_are_shown_with_and_without_sampling_noise():
 
 def test_years_count_in_the_interval_and_in_the_risk():
     records = yearly_records(np.random.default_rng(0), 4, 200, 0.2).to_csv(index=False)
-    visitor = Visitor("vital-rates?view=uncertainty&resamples=100").upload("mine.csv", records)
-    assert "differences between 4 years" in visitor.set("Establishment", 1.0).finish().warnings
-    visitor.app.button(
-        key="hand the yearly matrices with that uncertainty to extinction-risk"
-    ).click()
-    curve = visitor.run().link(runs=400).finish().shown("merits")[0][0].result
+    visitor = Visitor("vital-rates?view=uncertainty").upload("mine.csv", records)
+    assert "differences between 4 years" in visitor.set("Establishment", 1.0).finish().captions
+    curve = visitor.press("Extinction risk").link(runs=400).finish().shown("merits")[0][0].result
     assert (curve.uncertainty, "years vary" in visitor.answer) == ("parameters", True)

@@ -7,39 +7,40 @@ from tests.app.visitor import PAGES, Visitor
 from tests.shared import ROOT
 
 COUNTS = "year,count\n2001,50\n2002,44\n2003,47\n2004,39\n2005,35\n2006,36"
-UPLOADS = {
-    "plc-bias": "simulated_life_table.csv",
-    "stochastic-growth": "simulated_matrices.csv",
-    "lotka-trend": "simulated_monitoring.csv",
-    "vital-rates": "simulated_stages.csv",
-    "matrix-model": "simulated_life_table.csv",
-    "extinction-risk": "simulated_counts.csv",
-}
+SAMPLES = ["life_table", "matrices", "monitoring", "stages", "counts", "herd_records"]
 
 
 def mark(visitor):
-    return next(one.value for one in visitor.app.main.markdown)
+    (line,) = (one.value for one in visitor.app.main.markdown if one.value == visitor.drawing.whose)
+    return line
 
 
-@pytest.mark.parametrize(("address", "sample"), UPLOADS.items())
-def test_after_an_upload_each_view_names_it_or_is_marked_as_an_example(address, sample):
-    visitor = Visitor(address).upload("mine.csv", (ROOT / "sample_data" / sample).read_bytes())
-    for view in PAGES[address].views:
-        drawing = visitor.view(view).drawing
-        read = {name for name, _ in drawing.readings}
-        assert ("Your data: `mine.csv`" in mark(visitor)) == ("mine.csv" in read), view
-        assert "**Example**" in mark(visitor) or read == {"mine.csv"}, view
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_after_an_upload_every_view_names_it_or_is_marked_as_an_example(sample):
+    content = (ROOT / f"sample_data/simulated_{sample}.csv").read_bytes()
+    visitor = Visitor("").upload("mine.csv", content)
+    (kind,) = visitor.visit.population.files
+    for address, page in PAGES.items():
+        assert bool(visitor.go(address).drawing.opened) == (kind in page.place.takes), address
+        for view in page.views:
+            read = {name for name, _ in visitor.view(view).drawing.readings}
+            assert ("`mine`, from `mine.csv`" in mark(visitor)) == ("mine.csv" in read), view
+            assert "**Example**" in mark(visitor) or read == {"mine.csv"}, view
+            if not read & {"mine.csv"}:
+                said = [*visitor.shown("answer"), *visitor.merits]
+                assert "your" not in " ".join(said).lower(), view
 
 
 def test_a_view_that_mixes_the_two_says_which_is_which():
     visitor = Visitor("lotka-trend").upload("mine.csv", COUNTS)
-    assert mark(visitor) == "Your data: `mine.csv`"
+    assert mark(visitor) == "Your population `mine`, from `mine.csv`"
     assert "<code>mine.csv</code>" in report.page(visitor.drawing, "", "").split("Results")[-2]
     assert mark(visitor.view("sure")) == (
         "**Example** Yellowstone grizzly · This view does not use `mine.csv`"
     )
     assert mark(visitor.view("agree")) == (
-        "**Example** Yellowstone grizzly (for rates) · Your data: `mine.csv` (for counts by year)"
+        "**Example** Yellowstone grizzly (for rates) · "
+        "Your population `mine`, from `mine.csv` (for counts by year)"
     )
     assert "your" not in visitor.answer.lower()
 
@@ -47,7 +48,7 @@ def test_a_view_that_mixes_the_two_says_which_is_which():
 def test_a_carried_result_keeps_its_origin():
     assert mark(Visitor("lotka-trend").press("Matrix model")) == "**Example** Yellowstone grizzly"
     own = Visitor("lotka-trend").upload("mine.csv", COUNTS).press("Extinction risk")
-    assert mark(own) == "Your data: `mine.csv`"
+    assert mark(own) == "Your population `mine`, from `mine.csv`"
 
 
 def test_a_typed_table_is_an_example_until_it_is_changed():

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, urlencode
 from streamlit.testing.v1 import AppTest
 
 from pages.parts import frame, site
+from pages.parts.state.visits import Tab, Visit
 from tests.shared import ROOT, field
 
 PAGES = {
@@ -18,18 +19,35 @@ PAGES = {
 class Visitor:
     """Every step checks that the app neither raised nor blamed itself."""
 
-    def __init__(self, address):
-        page, _, query = address.partition("?")
+    def __init__(self, address, visit=None):
+        """With the `visit` of another, this is a reload, or a second tab of the same browser."""
         self.app = AppTest.from_file(str(ROOT / "pages" / "main.py"), default_timeout=120)
+        self.app.session_state["tab"] = Tab(visit or Visit(), lasting=True)
         self.run()  # only a run makes the pages known
-        self.app.session_state["address was read"] = False
-        self.app.query_params.update(dict(parse_qsl(query)))
-        self.go(page)
+        self.go(address)
 
-    def go(self, page):
-        if page:
-            self.app.switch_page(PAGES[page].place.file)
+    def go(self, address):
+        page, _, query = address.partition("?")
+        self.app.query_params.clear()
+        self.app.query_params.update(dict(parse_qsl(query)))
+        self.app.switch_page(PAGES[page].place.file if page else "home/page.py")
         return self.run()
+
+    def explained(self):
+        """On to the page of the method for the newest file."""
+        kinds = list(self.visit.population.files)
+        return self.go(site.home_of(kinds[-1]).address) if kinds else self
+
+    def follow(self, label):
+        (link,) = (one.proto for one in self.app.get("page_link") if label in one.proto.label)
+        return self.go(f"{link.page}?{link.query_string}")
+
+    def reloaded(self):
+        return Visitor(f"{self.drawing.place.address}?{self.query}", self.visit)
+
+    @property
+    def visit(self):
+        return self.app.session_state["tab"].visit
 
     def run(self):
         drawings = []

@@ -11,8 +11,8 @@ import streamlit as st
 
 from pages.parts.data.source import Data
 from pages.parts.display import charts, controls, show
-from pages.parts.state.settings import Scope
 from pages.parts.state.drawing import current
+from pages.parts.state.settings import Scope
 from pages.parts.state.work import compute
 from popcore import InputError, trend
 from popcore.errors import quote
@@ -73,7 +73,7 @@ def _options(data: Data) -> dict[str, Any]:
     if table.duplicated([name for name in ("year", "site") if name in table]).any():
         rules = {"mean": "Their mean", "max": "The largest", "sum": "Their sum"}
         chosen["repeats"] = controls.choice(
-            "repeats", "Several counts in one year", rules, "How they become one."
+            "repeats", "Several counts in one year", rules, "How they become one.", data.scope.whole
         )
     return chosen
 
@@ -85,7 +85,11 @@ def model(
     given = given or {}
     hint = "Switch this off if every individual was counted, every time."
     error = controls.toggle(
-        "counting_error", "The counts may have error in them", not given.get("exact"), hint
+        "counting_error",
+        "The counts may have error in them",
+        not given.get("exact"),
+        hint,
+        scope.whole,
     )
     found: dict[str, Any] = {} if error else {"exact": True}
     if error and series.standard_error is not None:
@@ -111,6 +115,13 @@ def of(data: Data) -> Counts:
         raise
     with st.sidebar:
         return Counts(series, chosen, model(series, data.scope))
+
+
+def of_census(data: Data) -> Counts:
+    """The totals of a census by age."""
+    series = compute(trend.totals, data.table)
+    with st.sidebar:
+        return Counts(series, {}, model(series, data.scope))
 
 
 def for_regression(data: Data) -> trend.Series:

@@ -1,6 +1,9 @@
-"""One button carries a result on to the matrix page or the risk page."""
+"""On to the matrix page or the risk page.
 
-import uuid
+They compute what they need from the population. An example is no part of it, so its result is
+carried there.
+"""
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,11 +11,11 @@ from typing import Any
 import streamlit as st
 
 from pages.parts import site
-from pages.parts.data import uploads
 from pages.parts.data.counts import Counts
 from pages.parts.data.models import Model
 from pages.parts.data.source import HANDED
 from pages.parts.state.drawing import Origin, current
+from pages.parts.state.memory import Kept
 from pages.parts.state.work import compute
 from popcore import stochastic
 from popcore.checks import Array
@@ -34,7 +37,7 @@ class Parcel:
     start: tuple[float, ...] | None = None
     subject: tuple[str, ...] = field(default_factory=lambda: tuple(current.get().subject))
     origins: dict[str, Origin] = field(default_factory=lambda: dict(current.get().origins))
-    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+    settings: Kept = field(default_factory=Kept)
 
 
 def of_matrix(
@@ -59,11 +62,21 @@ def of_life_table(name: str, table: LifeTable, *, cap: bool = True) -> Parcel:
 
 
 def buttons(what: str, make: Callable[[], Parcel], *, matrix: bool = True) -> None:
+    drawing = current.get()
+    own = next(iter(drawing.opened), None)
+    if own and drawing.led_on:
+        return
+    drawing.led_on = True
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"Carry {what} on to", width="content")
-        for place in (site.MATRIX, site.RISK)[not matrix :]:
-            if place is not current.get().place and st.button(
+        st.markdown("Go on to" if own else f"Carry {what} on to", width="content")
+        for place in (site.MATRIX, site.RISK)[not (own in site.MATRIX.takes if own else matrix) :]:
+            if place is not drawing.place and st.button(
                 f"{place.title} →", f"hand {what} to {place.address}"
             ):
-                uploads.deliver(place, HANDED, make())
+                there = drawing.tab.memory(place.address)
+                if not own:
+                    there.carried[HANDED] = make()
+                there.pending.clear()
+                there.show(own or HANDED)
+                there.seen.discard(drawing.files[own].token if own else HANDED)
                 st.switch_page(place.file)

@@ -7,16 +7,25 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts.data import reproduction, source
+from pages.parts import site
+from pages.parts.data import (
+    ages,
+    life_tables,
+    monitoring,
+    recruits,
+    reproduction,
+    source,
+    uncertainty,
+)
 from pages.parts.data.source import Data, Example
 from pages.parts.display import controls
-from pages.parts.state.settings import Scope
 from pages.parts.state.drawing import current
+from pages.parts.state.settings import Scope
 from pages.parts.state.work import compute
-from popcore import matrix, stochastic
+from popcore import lotka, matrix, stochastic
 from popcore.checks import Array
 from popcore.errors import fact
-from popcore.matrix import LifeTable
+from popcore.matrix import LifeTable, leslie
 from popcore.stochastic import Environment, VaryingRates, YearlyMatrices
 
 BIRD = Example("Simulated bird, six yearly matrices", "simulated_matrices.csv", "matrices")
@@ -26,6 +35,7 @@ COUNTS = Example("Simulated counts", "simulated_counts.csv", "counts")
 TYPED_TABLE = Example("Type a life table", kind="typed life_table")
 TYPED_MATRIX = Example("Type a matrix", kind="typed matrix")
 
+SETTINGS = "start start_by_class by_year compare_years"
 EXAMPLES = {
     "bird": BIRD,
     "grazer": GRAZER,
@@ -86,36 +96,13 @@ def silene_births() -> Array:
     return np.outer(np.arange(12) < 2, np.arange(12) >= 5)
 
 
-def life_table(data: Data, *, timed: bool = False) -> LifeTable:
-    """With switches for the census and an open last age, where the table leaves them open.
-
-    A table of F(x) needs no census for its λ, and is asked for one only where it is to be `timed`.
-    """
-    assert data.reading
-    meaning, is_open = data.reading.answer("fecundity") or "top_row", None
-    timing = reproduction.timing(data.scope) if timed and meaning == "top_row" else {}
-    with st.sidebar:
-        if meaning == "births":
-            times = {"before": "Just before breeding", "after": "Just after breeding"}
-            hint = "It changes the classes, but not λ."
-            timing = {"census": controls.choice("census", "Census", times, hint)}
-        if data.table["survival"].iloc[-1] > 0:
-            is_open = controls.toggle(
-                "open",
-                "The last age is open-ended",
-                True,
-                "Its animals live on at the last survival rate.",
-                data.scope,
-            )
-    return compute(matrix.life_table, data.table, fecundity=meaning, open_last=is_open, **timing)
-
-
-def cap() -> bool:
+def cap(scope: Scope) -> bool:
     return controls.toggle(
         "cap",
         "Cap impossible variances",
         False,
         "Lower a variance of survival to just under the most that a beta allows.",
+        scope.whole,
     )
 
 
@@ -131,6 +118,8 @@ class Model:
     start: tuple[float, ...] | None = None  # by class, where the file gives it
     cells: reproduction.Ticks | None = None  # for a view to show with `reproduction.settle`
     noise_added: bool = False  # by kind of rate, so that it hangs on those cells
+    size: float | None = None  # the total now, where the data give that alone
+    fits: tuple[Any, ...] = ()  # what was estimated on the way from records to the matrix
 
     @property
     def proposed(self) -> bool:
@@ -146,14 +135,56 @@ class Model:
         )
 
 
-def given(data: Data, *, variation: bool = True) -> Model:
-    """The data's own environment. Without `variation`, only its mean or its years matter."""
+def given(data: Data, *, variation: bool = True, sampled: bool = False) -> Model:
+    """The data's own environment. Without `variation`, only its mean or its years matter.
+
+    If `sampled`, records of individuals also give the uncertainty of their rates.
+    """
     data = typed_in(data)
     if data.kind == source.HANDED:
         return _handed(data)
+    if data.kind in site.RECORDS:
+        return _of_records(data, variation, sampled)
+    if data.kind == "age_records":
+        return _of_ages(data)
+    if data.kind == "monitoring":
+        rates = monitoring.samples(data)
+        table = compute(lotka.to_life_table, rates.model)
+        notes = (*monitoring.notes(data), *table.notes)
+        return Model(
+            compute(stochastic.steady, table), data.scope, notes, table=table, fits=(rates,)
+        )
     return (
         _of_table(data, variation) if data.kind == "life_table" else _of_matrices(data, variation)
     )
+
+
+def _of_records(data: Data, variation: bool, sampled: bool) -> Model:
+    study, found = recruits.matrices(data)
+    averaged, yearly = found.averaged, study.spans_years
+    if yearly:
+        hint = "Otherwise one matrix, from all the years together."
+        with st.sidebar:
+            name = "by_year" if variation else "compare_years"
+            yearly = controls.toggle(name, "A matrix for each year", variation, hint, data.scope)
+    world = uncertainty.by_year(study, found) if yearly else compute(stochastic.steady, averaged)
+    resampled = uncertainty.bootstrap(study, found) if sampled else None
+    return Model(
+        world,
+        data.scope.within(averaged.classes),
+        (*found.notes, *world.notes, *(resampled.notes if resampled else ())),
+        resampled.samples if resampled else None,
+        fits=(found, resampled),
+    )
+
+
+def _of_ages(data: Data) -> Model:
+    fit = ages.fit(data)
+    assert fit
+    found = fit.estimate
+    births = compute(leslie.births, len(found.classes))
+    world = compute(YearlyMatrices, [found.matrix], births, classes=found.classes, step=found.step)
+    return Model(world, data.scope, found.notes, size=float(found.size[-1]), fits=(found,))
 
 
 def _handed(data: Data) -> Model:
@@ -178,26 +209,18 @@ def _handed(data: Data) -> Model:
 
 
 def _of_table(data: Data, variation: bool) -> Model:
-    table = life_table(data, timed=True)
+    table = life_tables.of(data, timed=True)
     found: Environment
     if variation and table.variance.any():
         with st.sidebar:
-            capped = cap()
+            capped = cap(data.scope)
             with controls.folded("Correlations"):
-                correlation, repair = _correlations(0.0)
+                correlation, repair = _correlations(data.scope.whole, 0.0)
         found = compute(
             stochastic.from_life_table, table, correlation=correlation, cap=capped, repair=repair
         )
     else:
-        found = compute(
-            YearlyMatrices,
-            [table.matrix],
-            table.reproduction,
-            classes=table.classes,
-            step=table.step,
-            census=table.census,
-            first_year_survival=table.first_year_survival,
-        )
+        found = compute(stochastic.steady, table)
     return Model(found, data.scope.within(table.classes), (*table.notes, *found.notes), table=table)
 
 
@@ -247,6 +270,7 @@ def _years(world: YearlyMatrices, scope: Scope) -> dict[str, Any]:
             0.0,
             0.05,
             "Above 0, good and bad years come in runs.",
+            scope.whole,
         )
         with controls.folded("How often each year comes"):
             even = pd.DataFrame({"Frequency": 1.0}, world.labels)
@@ -255,7 +279,7 @@ def _years(world: YearlyMatrices, scope: Scope) -> dict[str, Any]:
     return {"frequencies": chosen["Frequency"].tolist(), "autocorrelation": autocorrelation}
 
 
-def _correlations(default: float) -> tuple[list[float], bool]:
+def _correlations(scope: Scope, default: float) -> tuple[list[float], bool]:
     within = controls.slider(
         "within",
         "Correlation among like rates",
@@ -264,6 +288,7 @@ def _correlations(default: float) -> tuple[list[float], bool]:
         default,
         0.05,
         "Among survival rates, and among rates of reproduction.",
+        scope,
     )
     between = controls.slider(
         "correlation",
@@ -273,19 +298,23 @@ def _correlations(default: float) -> tuple[list[float], bool]:
         default,
         0.05,
         "Above 0, a good year is good for both.",
+        scope,
     )
     repair = controls.toggle(
         "repair",
         "Use the nearest possible correlations",
         False,
         "For a set that cannot all hold at once.",
+        scope,
     )
     return [within, within, between], repair
 
 
-def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
+def varying(
+    data: Data, *, survival_cv: float, reproduction_cv: float, sampled: bool = False
+) -> Model:
     """The data's environment, with yearly variation added where it is a single matrix."""
-    model = given(data)
+    model = given(data, sampled=sampled)
     base = model.environment
     if base.varies:
         return model
@@ -296,20 +325,28 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
                 "Yearly variation",
                 {"cv": "One CV for each kind of rate", "each": "A variance for each rate"},
                 "One matrix has no good and bad years, so you must add them.",
+                data.scope.whole,
             )
             == "each"
         )
         if not each:
             hint = "The standard deviation between years, as a share of the mean."
             survival_cv = controls.slider(
-                "survival_cv", "CV of survival", 0.0, 0.5, survival_cv, 0.01, hint
+                "survival_cv", "CV of survival", 0.0, 0.5, survival_cv, 0.01, hint, data.scope.whole
             )
             reproduction_cv = controls.slider(
-                "reproduction_cv", "CV of reproduction", 0.0, 1.5, reproduction_cv, 0.01, hint
+                "reproduction_cv",
+                "CV of reproduction",
+                0.0,
+                1.5,
+                reproduction_cv,
+                0.01,
+                hint,
+                data.scope.whole,
             )
-        capped = each and cap()
+        capped = each and cap(data.scope)
         with controls.folded("Correlations"):
-            correlation, repair = _correlations(0.0 if each else 0.5)
+            correlation, repair = _correlations(data.scope.whole, 0.0 if each else 0.5)
     options: dict[str, Any] = {"correlation": correlation, "repair": repair}
     cvs: dict[str, Any] = {"survival_cv": survival_cv, "reproduction_cv": reproduction_cv}
     cycle = {
@@ -340,18 +377,6 @@ def varying(data: Data, *, survival_cv: float, reproduction_cv: float) -> Model:
     )
 
 
-def scaled_start(model: Model, total: float, counted: Array | None = None) -> Array:
-    """Whole individuals in the file's structure or the stable one, so many of them counted."""
-    mean = model.environment.mean
-    u = compute(matrix.analyse, mean, model.environment.reproduction).stable_distribution
-    u = np.array(model.start) if model.start else u
-    counted = np.ones(len(mean), dtype=bool) if counted is None else counted
-    shares = np.ones(len(mean)) if u is None or u[counted].sum() < 1e-9 else u
-    start = shares * total / (shares[counted].sum() or 1)
-    start[counted] = np.diff(start[counted].cumsum().round(), prepend=0)
-    return np.asarray(start.round())
-
-
 def start(model: Model, default: str = "stable") -> list[float] | None:
     """Controls for a starting population. None stands for the stable structure."""
     ways = {
@@ -371,7 +396,7 @@ def start(model: Model, default: str = "stable") -> list[float] | None:
     if way == "typed":
         return list(
             controls.grid(
-                "start",
+                "start_by_class" if model.scope.private else "start",  # a file's "start" is a total
                 "Numbers at the start",
                 pd.DataFrame({"Number": model.start or 50.0}, classes),
                 "Individuals in each class.",

@@ -8,9 +8,9 @@ import streamlit as st
 
 from pages.parts import site
 from pages.parts.data import uploads
-from pages.parts.data.uploads import File
 from pages.parts.display import controls
 from pages.parts.state.drawing import current
+from pages.parts.state.population import File
 from popcore import reading
 from popcore.errors import quote
 from popcore.reading import Question, Reading
@@ -65,7 +65,7 @@ def _select(
     help: str,
     widget: Callable[..., object] = st.selectbox,
 ) -> None:
-    key = f"{file.digest}.{name}.{now}"
+    key = f"{file.token}.{name}.{now}"
     index = list(options).index(now) if now and now in options else None
     widget(
         label,
@@ -100,8 +100,8 @@ def details(file: File, kind: str, found: Reading | None, urgent: Question | Non
     drawing = current.get()
 
     def read_as(other: str) -> None:
-        del drawing.memory.files[kind]
-        uploads.deliver(drawing.place, other, File.of(file.name, file.content))
+        drawing.files.pop(kind, None)
+        uploads.join(drawing.place, other, File.of(file.name, file.content), drawing.memory)
 
     kinds = {k: site.title_of(k) for k in drawing.place.takes if k != site.SCENARIOS}
     if len(kinds) > 1:
@@ -140,7 +140,7 @@ def _columns(file: File, found: Reading) -> None:
             "Change it if the guess is wrong.",
         )
     if found.kind == "counts" and len(found.headers) > 2:
-        key = f"{file.digest}.sites"
+        key = f"{file.token}.sites"
         st.multiselect(
             "Columns that are sites",
             found.headers,
@@ -153,7 +153,7 @@ def _columns(file: File, found: Reading) -> None:
 
 
 def _step(file: File, found: Reading) -> None:
-    key = f"{file.digest}.step.{found.step}"
+    key = f"{file.token}.step.{found.step}"
     st.number_input(
         "Years from one census to the next",
         0.001,

@@ -8,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.display import controls
-from pages.parts.state.settings import Scope, Setting
 from pages.parts.state.drawing import Waiting, current
+from pages.parts.state.settings import Scope, Setting
 from popcore.checks import Array
 from popcore.errors import quote
 from popcore.stochastic import Environment

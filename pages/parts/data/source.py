@@ -1,5 +1,6 @@
 """The sidebar's data source: examples and uploads, the columns chosen, and what was left out."""
 
+import json
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,12 +14,12 @@ import streamlit as st
 import popcore
 from pages.parts import site
 from pages.parts.data import questions
-from pages.parts.data.uploads import File
 from pages.parts.display import controls
-from pages.parts.state.settings import Scope
 from pages.parts.state.drawing import Origin, Waiting, current
+from pages.parts.state.population import File
+from pages.parts.state.settings import Scope
 from pages.parts.state.work import compute, remember
-from popcore import InputError, reading, risk
+from popcore import InputError, reading, risk, saved
 from popcore.errors import listed, quote
 from popcore.reading import Reading
 
@@ -45,6 +46,7 @@ class Data:
     scope: Scope
     reading: Reading | None = None
     item: Any = None  # a result from another page, or loaded scenarios
+    file: File | None = None
 
     @property
     def table(self) -> pd.DataFrame:
@@ -69,39 +71,46 @@ def pick(
     `role` says what the example stands for, where a view has two such boxes.
     """
     drawing = current.get()
-    memory = drawing.memory
-    own = {kind: memory.files[kind] for kind in kinds if kind in memory.files}
-    for kind, item in own.items():  # what is new to this box goes on show
-        if memory.first_shown.get(f"{name} has seen {kind}") is not item:
-            memory.first_shown[f"{name} has seen {kind}"] = item
-            if name not in memory.pending:
-                memory.values[name] = f"your {kind}"
+    memory, held = drawing.memory, drawing.files | drawing.memory.carried
+    own = {
+        kind: held[kind]
+        for kind in (*site.KINDS_IN_ORDER, HANDED)
+        if kind in kinds and kind in held
+    }
     options = {key: example.label for key, example in examples.items()}
     for kind, item in own.items():
         twin = sum(other.name == item.name for other in own.values()) > 1
         options[f"your {kind}"] = item.name + (f" ({site.title_of(kind)})" if twin else "")
+    first = memory.lead if memory.lead in own else next((k for k in own if k != HANDED), None)
+    memory.sources.add(name)
     with drawing.source:
         key = controls.choice(
             name,
             label,
             options,
-            "An example, or what you have brought here.",
+            "An example, or a file of your population.",
+            default=None if memory.examples or first is None else f"your {first}",
             private=[f"your {kind}" for kind in own],
         )
     if key not in examples:
-        return yours(key.removeprefix("your "))
+        kind = key.removeprefix("your ")
+        if name in memory.values:
+            memory.examples, memory.lead = False, kind
+            memory.drop(name)
+        return yours(kind)
     example = examples[key]
     drawing.origins[name] = Origin(example.label, True, role)
-    return Data(
-        key, example.kind, Scope(key), sample(example.file, example.kind) if example.file else None
-    )
+    if example.file is None:
+        return Data(key, example.kind, Scope(key))
+    file = _sample(example.file)
+    return Data(key, example.kind, Scope(key), _read(file, example.kind), file=file)
 
 
-def _name_in_script(file: File, kind: str) -> None:
-    suffix = PurePath(file.name).suffix.lower()
-    drawing = current.get()
-    suffix = suffix if suffix in (".xlsx", ".xls", ".ods", ".json", ".gz") else ".csv"
-    name = f"{kind}_{len(drawing.data_files) + 1}{suffix}"
+def _name_in_script(file: File) -> None:
+    drawing, name = current.get(), saved.safe_name(file.name)
+    name += "" if PurePath(name).suffix else ".csv"
+    while name in drawing.data_files or name.endswith(".py"):
+        name = f"other_{name}" if name in drawing.data_files else f"{name}.txt"
     if id(file.content) not in drawing.recorded:
         drawing.data_files[name] = file.content
         remember(file.content, f"HERE / {name!r}", file.digest)
@@ -123,45 +132,35 @@ def typed(table: pd.DataFrame, kind: str, scope: Scope) -> Data:
 
 
 def _read(file: File, kind: str) -> Reading:
-    _name_in_script(file, kind)
-    options: dict[str, Any] = {
-        "columns": dict(file.columns),
-        "answers": dict(file.answers),
-        "sites": list(file.sites),
-        "step": file.step,
-    }
-    result = compute(
-        popcore.read,
-        file.content,
-        kind,
-        **{name: value for name, value in options.items() if value},
-    )
+    _name_in_script(file)
+    result = compute(popcore.read, file.content, kind, **file.options)
     current.get().readings.append((file.name, result))
     return result
 
 
 def yours(kind: str) -> Data:
-    """An upload or a handed-over result. Its controls are drawn once, however often it is used."""
-    opened: dict[str, Data] = current.get().opened
-    if kind not in opened:
-        opened[kind] = _open(kind)
-    return opened[kind]
+    """A file of the population, or a carried result. A file's controls are drawn only once."""
+    drawing = current.get()
+    if kind == HANDED:
+        parcel = drawing.memory.carried[kind]
+        drawing.subject += parcel.subject
+        drawing.origins |= {f"{HANDED} {key}": origin for key, origin in parcel.origins.items()}
+        return Data(kind, kind, Scope(owner=parcel.settings), item=parcel)
+    if drawing.opened.get(kind) is None:
+        drawing.opened[kind] = None  # the file is on show, even if it asks or fails
+        drawing.opened[kind] = _open(kind)
+    data: Data = drawing.opened[kind]
+    return data
 
 
 def _open(kind: str) -> Data:
     """A question that the numbers hang on is asked first."""
     drawing = current.get()
-    file = drawing.memory.files[kind]
-    if kind == HANDED:
-        drawing.subject += file.subject
-        drawing.origins |= {f"{HANDED} {key}": origin for key, origin in file.origins.items()}
-        return Data(kind, kind, Scope(file.token, private=True), item=file)
+    file = drawing.files[kind]
     drawing.origins[kind] = Origin(file.name, False, site.title_of(kind))
-    scope = Scope(
-        f"{file.digest}{kind}{file.columns}{file.answers}{file.sites}{file.step}", private=True
-    )
+    scope = Scope(json.dumps(file.options, sort_keys=True), file.settings)
     if kind == site.SCENARIOS:
-        _name_in_script(file, kind)
+        _name_in_script(file)
         return Data(kind, kind, scope, item=compute(risk.load, file.content))
     try:
         found, problem = _read(file, kind), None
@@ -190,7 +189,7 @@ def _open(kind: str) -> Data:
     if problem:
         raise problem
     drawing.subject += found.subject
-    return Data(kind, kind, scope, found)
+    return Data(kind, kind, scope, found, file=file)
 
 
 def account() -> None:

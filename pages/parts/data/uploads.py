@@ -1,35 +1,33 @@
-"""The upload box. Files stay in the visitor's own memory, and go to the page that takes them."""
+"""The upload box. What comes through it joins the population, in the server's memory."""
 
-import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 import popcore
 from pages.parts import site
 from pages.parts.display import show
 from pages.parts.site import Place
-from pages.parts.state.drawing import Memory, memory_of
-from popcore import InputError, reading
+from pages.parts.state import saving, visits
+from pages.parts.state.memory import Memory
+from pages.parts.state.population import File
+from popcore import InputError, reading, saved
 from popcore.errors import quote
 
+_NEXT = "next page"
 
-@dataclass
-class File:
-    """An upload, with the user's choices on how to read it."""
 
-    name: str
-    content: bytes
-    digest: str
-    columns: dict[str, str | None] = field(default_factory=dict)
-    answers: dict[str, str] = field(default_factory=dict)
-    sites: list[str] = field(default_factory=list)
-    step: float | None = None
+@dataclass(frozen=True)
+class Refusal:
+    """An upload that has not joined the population. Without `readable`, no page could take it."""
 
-    @classmethod
-    def of(cls, name: str, content: bytes) -> "File":
-        return cls(name, content, hashlib.sha256(content).hexdigest())
+    file: File
+    message: str
+    kind: str | None = None
+    readable: bool = False
 
 
 def kind_of(file: File) -> str | None:
@@ -40,108 +38,153 @@ def kind_of(file: File) -> str | None:
     )
 
 
-def deliver(place: Place, kind: str, item: Any) -> None:
-    """Give a page a file or a result, and make it the one on show."""
-    memory = memory_of(place)
-    memory.files.pop(kind, None)
-    memory.files[kind], memory.refused = item, None
-    memory.arrived = kind
-    memory.pending.clear()
+def go_to(place: Place) -> None:
+    """For a callback, which cannot switch the page itself."""
+    st.session_state[_NEXT] = place
 
 
-def _receive(place: Place | None, memory: Memory, file: File) -> None:
+def go_on() -> None:
+    if (place := st.session_state.pop(_NEXT, None)) and place.address != visits.tab().page:
+        st.switch_page(place.file)
+
+
+def join(place: Place, kind: str, file: File, memory: Memory) -> None:
+    """Add a file to the population, and show it on a page. `memory` is of the present page."""
+    tab = visits.tab()
     try:
+        old = tab.visit.population.add(kind, file)
+    except InputError as error:
+        memory.refused = Refusal(file, str(error))
+        return
+    visits.STORE.tidy()
+    tab.visit.lost = memory.refused = None
+    if old:
+        st.toast(f"{quote(file.name)} replaces {quote(old.name)}.", duration="long")
+    elif len(tab.visit.population.files) > 1:
+        st.toast(f"{quote(file.name)} joins {quote(tab.visit.population.name)}.", duration="long")
+    there = tab.memory(place.address)
+    there.pending.clear()
+    there.show(None if place is site.POPULATION else kind)
+    go_to(place)
+
+
+def receive(place: Place | None, memory: Memory, file: File) -> None:
+    """`place` is None for Home."""
+    try:
+        if saved.is_saved(file.content) or file.name.endswith(saved.SUFFIX):
+            saving.restore(visits.tab().visit, file.content)
+            visits.STORE.tidy()
+            visits.tab().memory(site.POPULATION.address).examples = False
+            go_to(site.POPULATION)
+            return
         kind = kind_of(file)
     except InputError as error:
-        memory.refused = file, None, f"{quote(file.name)} cannot be read. {error}"
+        memory.refused = Refusal(file, f"{quote(file.name)} cannot be read. {error}")
         return
-    if place and kind is None:  # let the page try, and ask for the columns
+    place = place or site.POPULATION
+    if kind is None and place is not site.POPULATION and place.takes:  # let the page try, and ask
         here = [kind for kind, view in place.takes.items() if view == memory.values.get("view")]
         kind = next(iter(here or place.takes))
-    if place and kind and kind in place.takes:
-        deliver(place, kind, file)
-    elif kind:
-        there = site.home_of(kind).title
-        memory.refused = (
-            file,
-            kind,
-            f"{quote(file.name)} holds {site.title_of(kind)}. The page “{there}” takes that.",
-        )
+    if kind is None:
+        why = f"The columns of {quote(file.name)} do not say what it holds. {_why_no_counts(file)}"
+        memory.refused = Refusal(file, why.strip(), readable=True)
+    elif kind == site.SCENARIOS and place is site.POPULATION:
+        join(site.RISK, kind, file, memory)
+    elif kind in place.takes:
+        join(place, kind, file, memory)
     else:
-        memory.refused = (
-            file,
-            None,
-            f"The columns of {quote(file.name)} do not say what it holds. {_why_no_counts(file)}"
-            "Upload it on the page for your data, and choose the columns there.",
-        )
+        why = f"{quote(file.name)} holds {site.title_of(kind)}."
+        there = f"The page “{site.home_of(kind).title}” takes that."
+        memory.refused = Refusal(file, f"{why} {there}", kind, readable=True)
 
 
 def _why_no_counts(file: File) -> str:
     try:
         popcore.read(file.content, "counts")
     except InputError as error:
-        return f"{error} " if isinstance(error, reading.NoCounts) else ""
+        return str(error) if isinstance(error, reading.NoCounts) else ""
     return ""
 
 
-def box(place: Place | None, memory: Memory) -> None:
-    """The uploader, a box to paste cells into, and templates. Each empties once read."""
-    version = memory.widget_versions.get("upload", 0)
-    key = f"{place.address if place else 'home'}.upload.{version}"
+def _key(place: Place | None, memory: Memory) -> str:
+    return f"{place.address if place else 'home'}.upload.{memory.version('upload')}"
 
-    def take(pasted: bool) -> None:
-        given = st.session_state.get(f"{key}.pasted" if pasted else key)
-        if given:
-            memory.widget_versions["upload"] = version + 1
-            _receive(
-                place,
-                memory,
-                File.of("pasted cells", given.encode())
-                if pasted
-                else File.of(given.name, given.getvalue()),
-            )
 
-    kinds = [kind for kind in (place.takes if place else reading.KINDS) if kind != site.SCENARIOS]
-    hint = (
-        "CSV, text or a workbook, up to 50 MB, with "
-        f"{' or '.join(map(site.title_of, kinds)) if place else 'any table below'}."
+def _take(place: Place | None, memory: Memory, key: str) -> None:
+    given: UploadedFile | str | None = st.session_state.get(key)
+    if not given:
+        return
+    memory.version("upload", renew=True)
+    if isinstance(given, str):
+        receive(place, memory, File.of("pasted cells", given.encode()))
+        return
+    # Streamlit would keep its own copy until the tab closes, beyond our bound and our "Forget".
+    context = get_script_run_ctx()
+    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
+        remove(context.session_id, given.file_id)
+    receive(place, memory, File.of(given.name, given.getvalue()))
+
+
+def uploader(place: Place | None, memory: Memory) -> None:
+    """It empties once read, as does the box for pasted cells."""
+    key, kinds = _key(place, memory), _tables(place)
+    takes = " or ".join(map(site.title_of, kinds)) if len(kinds) < 6 else "any table that we read"
+    hint = f"CSV, text or a workbook, up to 50 MB, with {takes}. Or a population that you saved."
+    st.file_uploader(
+        "Upload your data", key=key, on_change=_take, args=(place, memory, key), help=hint
     )
-    st.file_uploader("Upload your data", key=key, on_change=take, args=(False,), help=hint)
-    menu = st.popover(
-        "Paste cells, or get a template", type="tertiary", key=f"{key}.menu", on_change="rerun"
+
+
+def paste_box(place: Place | None, memory: Memory, height: int = 100) -> None:
+    key = f"{_key(place, memory)}.pasted"
+    st.text_area(
+        "Cells from a spreadsheet",
+        height=height,
+        key=key,
+        on_change=_take,
+        args=(place, memory, key),
+        placeholder="Paste them here with their header, then press Ctrl+Enter.",
+        help="Copy the cells in your spreadsheet, and paste them here.",
     )
+
+
+def _tables(place: Place | None) -> list[str]:
+    return [kind for kind in (place or site.POPULATION).takes if kind != site.SCENARIOS]
+
+
+def templates(place: Place | None) -> None:
+    for kind in _tables(place):
+        label = f"Template: {site.title_of(kind)}"
+        show.download(label, reading.template(kind), f"template_{kind}.csv")
+
+
+def box(place: Place, memory: Memory) -> None:
+    """For a sidebar."""
+    uploader(place, memory)
+    key = f"{_key(place, memory)}.menu"
+    menu = st.popover("Paste cells, or get a template", type="tertiary", key=key, on_change="rerun")
     if menu.open:
         with menu:
-            st.text_area(
-                "Cells from a spreadsheet",
-                key=f"{key}.pasted",
-                on_change=take,
-                args=(True,),
-                help="Include the header, then press Ctrl+Enter.",
-            )
-            for kind in kinds:
-                show.download(
-                    f"Template: {site.title_of(kind)}",
-                    reading.template(kind),
-                    f"template_{kind}.csv",
-                )
+            paste_box(place, memory)
+            templates(place)
 
 
-def send_on(file: File, kind: str, memory: Memory) -> None:
-    memory.refused = None
-    deliver(site.home_of(kind), kind, file)
-    st.switch_page(site.home_of(kind).file)
-
-
-def refusal(place: Place, memory: Memory) -> None:
+def refusal(place: Place | None, memory: Memory) -> None:
     """Say why the last upload is not on show, and what can be done."""
-    file, kind, message = memory.refused
-    st.error(message)
+    refused: Refusal = memory.refused
+    st.error(refused.message)
+
+    def offer(label: str, there: Place, kind: str, *, first: bool = False) -> None:
+        style: Any = "primary" if first else "secondary"
+        st.button(label, on_click=join, args=(there, kind, refused.file, memory), type=style)
+
     with st.container(horizontal=True):
-        if kind and st.button(f"Open it in {site.home_of(kind).title}", type="primary"):
-            send_on(file, kind, memory)
-        if kind:
-            st.button(
-                "Read it here anyway", on_click=deliver, args=(place, next(iter(place.takes)), file)
-            )
+        if refused.kind:
+            there = site.home_of(refused.kind)
+            offer(f"Open it in {there.title}", there, refused.kind, first=True)
+            if place and place.takes:
+                offer("Read it here anyway", place, next(iter(place.takes)))
+        elif refused.readable:
+            for kind in reading.KINDS:
+                offer(f"It holds {site.title_of(kind)}", site.POPULATION, kind)
         st.button("Back to the page", on_click=setattr, args=(memory, "refused", None))

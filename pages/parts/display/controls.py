@@ -1,7 +1,7 @@
 """Widgets bound to settings. Each has a label with its unit, and a line of help."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts.state.settings import WHOLE_PAGE, Scope, Setting
 from pages.parts.state.drawing import current
+from pages.parts.state.settings import WHOLE_PAGE, Scope, Setting
 from popcore import InputError
 from popcore.errors import quote
 
@@ -24,9 +24,9 @@ def folded(label: str, *, expanded: bool = False) -> Iterator[bool]:
     if drawing.hidden:
         yield False
         return
-    box = st.expander(
-        label, expanded, key=f"{drawing.place.address}.fold.{label}", on_change="rerun"
-    )
+    key = f"{drawing.place.address}.fold.{label}" + "." * drawing.folds.count(label)
+    drawing.folds.append(label)
+    box = st.expander(label, expanded, key=key, on_change="rerun")
     drawing.hidden = not box.open
     try:
         with box:
@@ -39,22 +39,44 @@ def folded(label: str, *, expanded: bool = False) -> Iterator[bool]:
 def shown() -> Iterator[None]:
     """For a control that is drawn elsewhere, from inside a fold that may be closed."""
     drawing = current.get()
-    hidden, drawing.hidden = drawing.hidden, False
+    hidden, drawing.hidden = drawing.hidden, drawing.unseen
     try:
         yield
     finally:
         drawing.hidden = hidden
 
 
-def folded_seed() -> int:
+@contextmanager
+def unseen() -> Iterator[None]:
+    """For settings that are read here, and set in another place."""
+    drawing = current.get()
+    before = drawing.hidden, drawing.unseen, list(drawing.defaults)
+    drawing.hidden = drawing.unseen = True
+    try:
+        yield
+    finally:
+        drawing.hidden, drawing.unseen, drawing.defaults = before
+
+
+def folded_seed(scope: Scope = WHOLE_PAGE, default: int = 0) -> int:
+    if scope.owner in current.get().seeds:
+        return seed(default, scope)
     with st.sidebar, folded("Random numbers"):
-        return seed()
+        return seed(default, scope)
 
 
 def _drawn(label: str, value: object) -> bool:
     drawing = current.get()
     drawing.inputs[label] = value
     return not drawing.hidden
+
+
+def _marked(label: str, setting: Setting[Any]) -> str:
+    """The label of a control whose default could be taken for a finding."""
+    if setting.chosen:
+        return label
+    current.get().defaults.append(setting.name)
+    return f"{label} · our default"
 
 
 def _bounded(name: str, low: N, high: N, default: Any, scope: Scope) -> Setting[Any]:
@@ -81,9 +103,12 @@ def slider(
     step: N,
     help: str,
     scope: Scope = WHOLE_PAGE,
+    *,
+    marked: bool = False,
 ) -> N:
     setting = _bounded(name, low, high, default, scope)
     value: N = setting.value
+    label = _marked(label, setting) if marked else label
     if _drawn(label, value) and low < high:
         style = (
             "%d" if isinstance(low, int) else f"%.{len(f'{step:.10f}'.rstrip('0').split('.')[1])}f"
@@ -93,10 +118,20 @@ def slider(
 
 
 def optional_number(
-    name: str, label: str, low: N, high: N, default: N | None, help: str, scope: Scope = WHOLE_PAGE
+    name: str,
+    label: str,
+    low: N,
+    high: N,
+    default: N | None,
+    help: str,
+    scope: Scope = WHOLE_PAGE,
+    *,
+    marked: bool = False,
+    empty: str = "none",
 ) -> N | None:
     setting = _bounded(name, low, high, default, scope)
     value: N | None = setting.value
+    label = _marked(label, setting) if marked else label
     if _drawn(label, value):
         options, style = setting.widget(), "%d" if isinstance(low, int) else "%g"
         if default is None and options["key"] not in st.session_state:  # so that it can be emptied
@@ -110,7 +145,7 @@ def optional_number(
             type(low)(step),
             style,
             help=help,
-            placeholder="none",
+            placeholder=empty,
             **options,
         )
     return value
@@ -123,11 +158,12 @@ def number(
     return default if value is None else value
 
 
-def seed(default: int = 0, scope: Scope | None = None) -> int:
-    hint = "The same seed gives the same random numbers."
-    value = number("seed", "Random seed", 0, 2**53 - 1, default, hint, scope or WHOLE_PAGE)
-    current.get().seed = value
-    return value
+def seed(default: int = 0, scope: Scope = WHOLE_PAGE) -> int:
+    """One for the page and one for each file, drawn where it is first needed."""
+    seeds, hint = current.get().seeds, "The same seed gives the same random numbers."
+    if scope.owner not in seeds:
+        seeds[scope.owner] = number("seed", "Random seed", 0, 2**53 - 1, default, hint, scope.whole)
+    return seeds[scope.owner]
 
 
 def toggle_setting(name: str, default: bool, scope: Scope) -> Setting[bool]:
@@ -248,7 +284,7 @@ def grid_setting(
             values = np.array(json.loads(text), dtype=float)
         except TypeError:
             raise ValueError(text) from None
-        if values.ndim != 2 or not ((values >= 0) & (values <= 1e15)).all():
+        if values.ndim != 2 or ((values < 0) | (values > 1e15)).any():
             raise ValueError(text)
         return pd.DataFrame(values, None if rows else default.index, default.columns).astype(
             default.dtypes
@@ -264,36 +300,53 @@ def grid_setting(
     return Setting(name, default, parse, write=write, scope=scope)
 
 
-def grid(
-    name: str, label: str, default: pd.DataFrame, help: str, scope: Scope, *, rows: bool = False
+def editor(
+    name: str,
+    table: pd.DataFrame,
+    columns: Mapping[str, Any],
+    *,
+    rows: bool = False,
+    order: Sequence[str] | None = None,
+    tidy: Callable[[pd.DataFrame], pd.DataFrame] = lambda edited: edited,
 ) -> pd.DataFrame:
-    """A table of numbers or ticks to edit. With `rows`, rows can be added and deleted."""
-    setting, first_shown = (
-        grid_setting(name, default, scope, rows=rows),
-        current.get().memory.first_shown,
-    )
-    if not _drawn(label, setting.value):
-        return setting.value
+    """The table as the user has edited it. With `rows`, rows can be added and deleted."""
+    drawing = current.get()
+    memory = drawing.memory
+
+    def key(*, renew: bool = False) -> str:
+        return f"{drawing.place.address}.{name}.{memory.version(name, renew=renew)}"
+
     # The editor holds edits to a base, which must stay as it is for as long as the editor lives.
-    base, last = first_shown.get(name, (None, None))
-    fresh = setting.key() not in st.session_state or not setting.value.equals(last)
-    base = setting.value if fresh else base
-    st.markdown(label, help=help)
-    columns = {
-        column: st.column_config.NumberColumn(min_value=0, format="plain")
-        for column in base.select_dtypes("number")
-    }
+    base, last, shown = memory.first_shown.get(name, (None, None, None))
+    fresh = key() not in st.session_state or not table.equals(last) or shown != order
+    base = table if fresh else base
     edited = st.data_editor(
         base,
-        key=setting.key(renew=fresh),
+        key=key(renew=fresh),
         num_rows="dynamic" if rows else "fixed",
         column_config=columns,
+        column_order=order,
         hide_index=rows,
         height="auto",
     )
-    first_shown[name] = base, edited
+    memory.first_shown[name] = base, (edited := tidy(edited)), order
+    return edited
+
+
+def grid(
+    name: str, label: str, default: pd.DataFrame, help: str, scope: Scope, *, rows: bool = False
+) -> pd.DataFrame:
+    """A setting that is a table of numbers or ticks."""
+    setting = grid_setting(name, default, scope, rows=rows)
+    if not _drawn(label, setting.value):
+        return setting.value
+    st.markdown(label, help=help)
+    columns = {
+        column: st.column_config.NumberColumn(min_value=0, format="plain")
+        for column in setting.value.select_dtypes("number")
+    }
+    edited = editor(name, setting.value, columns, rows=rows)
     if not edited.equals(setting.value):
         setting.keep(edited)
-        grid_setting(name, default, scope, rows=rows)  # brings the address up to date
     current.get().inputs[label] = edited
     return edited

@@ -52,7 +52,8 @@ def answer(sentence: str, *row: Merit) -> None:
     if subject := ", ".join(dict.fromkeys(current.get().subject)):
         sentence = f"For {subject}: {sentence[0].lower()}{sentence[1:]}"
     _drawn("answer", sentence)
-    st.container(key="answer").markdown(sentence)
+    number = sum(kind == "answer" for kind, _ in current.get().shown)
+    st.container(key="answer" if number == 1 else f"answer-{number}").markdown(sentence)
     merits(*row)
 
 
@@ -163,6 +164,7 @@ def download(label: str, make: Any, file_name: str, **options: Any) -> None:
         "csv": "text/csv",
         "html": "text/html",
         "json": "application/json",
+        "popcore": "application/octet-stream",
         "zip": "application/zip",
     }
     st.download_button(

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import sys
 import textwrap
 import zipfile
@@ -49,7 +50,7 @@ class _Writer:
 
     def code(self, value: Any) -> str:
         name = self.recorded.get(id(value), (None, "", ""))[1]
-        if name.split(".")[0] in self.defined or name.startswith("HERE"):
+        if re.split(r"[.\[]", name)[0] in self.defined or name.startswith("HERE"):
             return name
         if isinstance(value, Environment):
             return self.call(type(value), (), value.arguments)

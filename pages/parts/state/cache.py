@@ -10,7 +10,7 @@ import io
 import pickle
 import threading
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -74,12 +74,20 @@ class Cache:
     """
 
     def __init__(self, entries: int = 1000, size: int = 256 * 2**20) -> None:
-        self._limits, self.size = (entries, size), 0
+        self.entries, self._most, self.size = entries, size, 0
         self._held: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._held)
+
+    def holds(self, key: str) -> bool:
+        return key in self._held
+
+    def drop(self, keys: Iterable[str]) -> None:
+        with self._lock:
+            for key in list(keys):
+                self.size -= self._held.pop(key, (None, 0))[1]
 
     def get(self, key: str) -> Any:
         """Raises KeyError where there is no result."""
@@ -95,7 +103,7 @@ class Cache:
         with self._lock:
             self.size += size - self._held.pop(key, (None, 0))[1]
             self._held[key] = value, size
-            while len(self) > 1 and (len(self) > self._limits[0] or self.size > self._limits[1]):
+            while len(self) > 1 and (len(self) > self.entries or self.size > self._most):
                 self.size -= self._held.popitem(last=False)[1][1]
         return _shielded(value, {})
 

@@ -5,16 +5,26 @@ controls are drawn.
 """
 
 import ast
+import importlib
 from functools import cache
 from pathlib import Path
 
-_DATA = Path(__file__).parents[1] / "data"
-_ON_EVERY_PAGE = ("source", "uploads", "handover")  # they import others for their types alone
-_NOT_SETTINGS = ("controls.folded", "controls.same")
+_PARTS = Path(__file__).parents[1]
+_ON_EVERY_PAGE = (
+    "source",
+    "uploads",
+    "handover",
+    "holdings",
+)  # they import others for their types alone
+_WITH_CONTROLS = ("pages.parts.data", "pages.parts.risk")
+_NOT_SETTINGS = ("controls.folded", "controls.same", "controls.editor")
 
 
 def settings_in(folder: Path) -> frozenset[str]:
-    """The names that are written out in the folder's modules, or in the data parts they import."""
+    """The names that are written out in the folder's modules, or in the parts they import.
+
+    A module lists any that its controls do not spell out in a constant, `SETTINGS`.
+    """
     names: set[str] = set()
     seen, waiting = set(), set(folder.glob("*.py"))
     while waiting:
@@ -34,8 +44,11 @@ def _scan(path: Path) -> tuple[set[str], set[Path]]:
                 called = f"{part}.{function}"
                 if called == "source.pick" or (part == "controls" and called not in _NOT_SETTINGS):
                     names.add(name)
-            case ast.ImportFrom("pages.parts.data", aliases):
-                modules |= {alias.name for alias in aliases}
-            case ast.ImportFrom(str(module)) if module.startswith("pages.parts.data."):
-                modules.add(module.rpartition(".")[2])
-    return names, {_DATA / f"{module}.py" for module in modules}
+            case ast.Assign([ast.Name("SETTINGS")]):
+                module = ".".join(path.relative_to(_PARTS.parents[1]).with_suffix("").parts)
+                names |= set(importlib.import_module(module).SETTINGS.split())
+            case ast.ImportFrom(str(module), aliases) if module.startswith(_WITH_CONTROLS):
+                folder, *file = module.split(".")[2:]
+                stems = file or [alias.name for alias in aliases]
+                modules |= {_PARTS / folder / f"{stem}.py" for stem in stems}
+    return names, modules

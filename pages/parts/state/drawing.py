@@ -1,40 +1,14 @@
-"""What one visitor keeps for a page, and what one drawing of that page collects."""
+"""What one drawing of a page collects."""
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
-import streamlit as st
-
 from pages.parts.site import Place
-
-
-@dataclass
-class Memory:
-    """Lasts for the visit, whichever page is open."""
-
-    values: dict[str, Any] = field(default_factory=dict)  # the settings that were changed
-    scopes: dict[str, str] = field(default_factory=dict)  # the data that each was set for
-    public: dict[str, str] = field(default_factory=dict)  # as they stand in the address
-    pending: dict[str, str] = field(default_factory=dict)  # from a link, not yet used
-    widget_versions: dict[str, int] = field(default_factory=dict)  # a new one makes a new widget
-    first_shown: dict[str, Any] = field(default_factory=dict)  # what each widget began with
-    files: dict[str, Any] = field(default_factory=dict)  # by kind: uploads and handed-over results
-    pins: dict[str, Any] = field(default_factory=dict)
-    refused: Any = None  # the last upload, if this page could not take it
-    arrived: str | None = None  # the kind of a file that has come, and is not yet on show
-
-    def set(self, settings: dict[str, str]) -> None:
-        """Return to the example, then take these settings, written as in an address."""
-        self.refused = None
-        self.values.clear()
-        self.public.clear()
-        self.pending = dict(settings)
-
-
-def memory_of(place: Place) -> Memory:
-    memory: Memory = st.session_state.setdefault(f"memory of {place.address}", Memory())
-    return memory
+from pages.parts.state.memory import Memory
+from pages.parts.state.population import File
+from pages.parts.state.visits import Tab
 
 
 @dataclass
@@ -61,16 +35,18 @@ class Drawing:
     """One run of a page: where things go, and a record of them for the report and the script."""
 
     place: Place
+    tab: Tab
     memory: Memory
     view: str = ""
     hidden: bool = False  # inside a closed fold, where nothing is drawn
+    unseen: bool = False  # the same, and not even what `controls.shown` marks
     source: Any = None  # containers: the top of the sidebar, then above and below the result
     status: Any = None
     result: Any = None
     below: Any = None
     ignored: list[str] = field(default_factory=list)  # parts of a link
     inputs: dict[str, Any] = field(default_factory=dict)
-    opened: dict[str, Any] = field(default_factory=dict)  # by kind: uploads, as read
+    opened: dict[str, Any] = field(default_factory=dict)  # by kind: the population's files, as read
     readings: list[tuple[str, Any]] = field(default_factory=list)
     origins: dict[str, Origin] = field(default_factory=dict)  # by kind of file, or by example
     whose: str = ""  # the line that names them
@@ -81,7 +57,21 @@ class Drawing:
     # By id: an object, how the script names it, and what stands for it in a cache key.
     recorded: dict[int, tuple[Any, str, str]] = field(default_factory=dict)
     data_files: dict[str, bytes] = field(default_factory=dict)
-    seed: int | None = None
+    settings: dict[str, Any] = field(default_factory=dict)  # by name
+    defaults: list[str] = field(default_factory=list)  # marked controls that the user has not set
+    folds: list[str] = field(default_factory=list)
+    seeds: dict[Any, int] = field(default_factory=dict)  # by owner: a file's settings, or None
+    report: Callable[[], str] | None = None  # where the view has one of its own
+    led_on: bool = False  # whether it has offered the way to other pages
+
+    @property
+    def seed(self) -> int | None:
+        return next(iter(self.seeds.values()), None)
+
+    @property
+    def files(self) -> dict[str, File]:
+        """The population's, by kind."""
+        return self.tab.visit.population.files
 
 
 current: ContextVar[Drawing] = ContextVar("drawing")

@@ -1,4 +1,4 @@
-"""Settings: kept between pages, reset with their data, and written in the address."""
+"""Settings: kept with their page or with their file, and reset with what they were set for."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,21 +6,34 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from pages.parts.state.drawing import Drawing, current
+from pages.parts.state.drawing import current
+from pages.parts.state.memory import Kept
 
 T = TypeVar("T")
-_LONGEST = 4000
 
 
 @dataclass(frozen=True)
 class Scope:
-    """What a setting belongs to. When that changes, the setting returns to its default."""
+    """What a setting belongs to. When that changes, the setting returns to its default.
+
+    Saved files hold the tokens, so a released setting must keep its scope.
+    """
 
     token: str = ""
-    private: bool = False  # it comes from a user's data, which must stay out of the address
+    owner: Kept | None = None  # a file's settings: the same on every page, and never in an address
+
+    @property
+    def private(self) -> bool:
+        return self.owner is not None
+
+    @property
+    def whole(self) -> "Scope":
+        """The file however it is read, or the page whichever example it shows."""
+        return Scope("", self.owner)
 
     def within(self, *more: object) -> "Scope":
-        return Scope(f"{self.token}{more}", self.private)
+        parts = [f"{part:.9g}" if isinstance(part, float) else part for part in more]
+        return Scope(f"{self.token}{parts}", self.owner)
 
 
 WHOLE_PAGE = Scope()
@@ -45,29 +58,44 @@ class Setting(Generic[T]):
     ) -> None:
         drawing = current.get()
         self.name, self._memory, self._page = name, drawing.memory, drawing.place.address
-        memory = self._memory
-        if memory.scopes.setdefault(name, scope.token) != scope.token:
-            memory.scopes[name] = scope.token
-            memory.values.pop(name, None)
-        if name in memory.pending:
+        self._kept = kept = scope.owner or drawing.memory
+        self._write, self._default = write, default
+        drawing.settings[name] = self
+        if scope.owner:
+            drawing.memory.drop(name)
+        if kept.scopes.setdefault(name, scope.token) != scope.token:
+            kept.scopes[name] = scope.token
+            kept.drop(name)
+        unread = None if name in kept.values else kept.texts.pop(name, None)
+        if (text := drawing.memory.pending.pop(name, unread)) is not None:
             try:
-                memory.values[name] = parse(memory.pending.pop(name))
+                kept.values[name] = parse(text)
             except (ValueError, OverflowError, RecursionError):
                 drawing.ignored.append(name)
-        self.value: T = fit(memory.values[name]) if name in memory.values else default
-        text = None if scope.private or name not in memory.values else write(self.value)
-        if text is None or text == write(default) or len(text) > _LONGEST:
-            memory.public.pop(name, None)
+        self.value: T = default
+        if name in kept.values:
+            self.value = fit(kept.values[name])
+            self._note(self.value)
+
+    @property
+    def chosen(self) -> bool:
+        """Whether the user has set it."""
+        return self.name in self._kept.texts or self._kept.values.get(self.name) is not None
+
+    def _note(self, value: T) -> None:
+        text = self._write(value)
+        if text is None or (self._kept is self._memory and text == self._write(self._default)):
+            self._kept.texts.pop(self.name, None)
         else:
-            memory.public[name] = text
+            self._kept.texts[self.name] = text
 
     def keep(self, value: T) -> None:
-        self._memory.values[self.name] = value
+        self._kept.values[self.name] = value
+        self._note(value)
 
     def key(self, *, renew: bool = False) -> str:
-        versions = self._memory.widget_versions
-        versions[self.name] = versions.get(self.name, 0) + renew
-        return f"{self._page}.{self.name}.{versions[self.name]}"
+        version = self._memory.version(f"{self.name} of {id(self._kept)}", renew=renew)
+        return f"{self._page}.{self.name}.{version}"
 
     def widget(
         self, shown: Any = None, read: Callable[[Any], T] = lambda value: value
@@ -76,27 +104,3 @@ class Setting(Generic[T]):
         shown = self.value if shown is None else shown
         key = self.key(renew=st.session_state.get(self.key(), shown) != shown)
         return {"key": key, "on_change": lambda: self.keep(read(st.session_state[key]))}
-
-
-def read_address(drawing: Drawing) -> None:
-    """Take a link's settings when a visit begins. Later, the address only follows the page."""
-    if st.session_state.setdefault("address was read", False):
-        return
-    st.session_state["address was read"] = True
-    given = st.query_params.to_dict()
-    drawing.ignored += [name for name, text in given.items() if len(text) > _LONGEST]
-    drawing.memory.set({name: text for name, text in given.items() if len(text) <= _LONGEST})
-
-
-def drop_unknown(drawing: Drawing, names: frozenset[str]) -> None:
-    """What a link gave, and neither this view nor any other takes."""
-    unknown = [name for name in drawing.memory.pending if name not in names]
-    drawing.ignored += unknown
-    for name in unknown:
-        del drawing.memory.pending[name]
-
-
-def write_address(drawing: Drawing) -> None:
-    wanted = drawing.memory.pending | drawing.memory.public
-    if st.query_params.to_dict() != wanted:
-        st.query_params.from_dict(wanted)

@@ -17,6 +17,7 @@ from popcore.stochastic import Environment
 P = ParamSpec("P")
 T = TypeVar("T")
 _QUICK, _SLOW = 0.4, 2.0  # seconds: beyond the first show progress; beyond the second, ask first
+_VERY_SLOW = 40.0
 
 
 class _TooSlow(Exception):
@@ -26,6 +27,12 @@ class _TooSlow(Exception):
 def compute(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """A cached result. Work that turns out to be slow stops, and waits for a button."""
     result: T = _call(function, args, kwargs, None)
+    return result
+
+
+def patiently(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """The same for work that the answer needs: only if it is very slow does it wait."""
+    result: T = _call(function, args, kwargs, None, _VERY_SLOW)
     return result
 
 
@@ -40,14 +47,21 @@ def _reports_progress(function: Any) -> bool:
     return "progress" in signature(function).parameters
 
 
-def _call(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None) -> Any:
+def _call(
+    function: Any,
+    args: tuple[Any, ...],
+    kwargs: dict[str, Any],
+    label: str | None,
+    slow: float = _SLOW,
+) -> Any:
     drawing = current.get()
     key = digest((function, args, kwargs), drawing.recorded)
     if key not in drawing.results:
+        drawing.tab.visit.uses(key)
         try:
             drawing.results[key] = RESULTS.get(key)
         except KeyError:
-            drawing.results[key] = RESULTS.put(key, _run(function, args, kwargs, label, key))
+            drawing.results[key] = RESULTS.put(key, _run(function, args, kwargs, label, key, slow))
     result = drawing.results[key]
     if id(result) not in drawing.recorded:
         stem = type(result).__name__.lower() if is_dataclass(result) else function.__name__.lower()
@@ -59,7 +73,12 @@ def _call(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: s
 
 
 def _run(
-    function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None, key: str
+    function: Any,
+    args: tuple[Any, ...],
+    kwargs: dict[str, Any],
+    label: str | None,
+    key: str,
+    slow: float,
 ) -> Any:
     if not _reports_progress(function):
         return function(*args, **kwargs)
@@ -71,7 +90,7 @@ def _run(
 
     def progress(share: float) -> None:
         spent = time.monotonic() - started
-        if spent > _QUICK and asked != key and spent > _SLOW * share and share < 0.8:
+        if spent > _QUICK and asked != key and spent > slow * max(share, 0.05) and share < 0.8:
             raise _TooSlow
         if spent > _QUICK:  # drawing is also where Streamlit can abandon this run
             bar.progress(min(share, 1.0), f"Working: {share:.0%}. Move any control to stop.")
@@ -108,6 +127,13 @@ def remember(value: Any, name: str, key: str, depth: int = 2) -> None:
         for attribute, part in vars(value).items():
             if not attribute.startswith("_"):
                 remember(part, f"{name}.{attribute}", f"{key}.{attribute}", depth - 1)
+
+
+def named(value: T, code: str, of: object) -> T:
+    """Have the script find a value by `code`: "{}.matrices[2]", where {} is the result `of`."""
+    if known := current.get().recorded.get(id(of)):
+        remember(value, code.format(known[1]), code.format(known[2]))
+    return value
 
 
 def follow(value: Any, path: tuple[Any, ...]) -> tuple[Any, str]:

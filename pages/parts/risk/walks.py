@@ -5,13 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from pages.extinction_risk import inputs
-from pages.parts.data import counts, source
+from pages.parts import site
+from pages.parts.data import ages, counts, source
 from pages.parts.data.source import Data
 from pages.parts.display import controls, show
+from pages.parts.risk import horizon
 from pages.parts.state.drawing import Waiting
+from pages.parts.state.settings import Scope
 from pages.parts.state.work import compute
 from popcore import risk
+from popcore.risk.curve import usual_threshold
 
 TYPED: dict[str, Any] = {
     "log_rate": 0.01,
@@ -20,6 +23,11 @@ TYPED: dict[str, Any] = {
     "start": 100.0,
     "study_years": 20,
 }
+SETTINGS = " ".join(TYPED)
+_AS_ESTIMATED = (
+    "this growth and these variances go on, with size measured as total reproductive value, and "
+    "that crowding plays no part"
+)
 
 
 @dataclass(frozen=True)
@@ -30,11 +38,16 @@ class Walk:
     all_years: risk.Forecast | None = None  # where the answer rests on the recent years alone
 
 
-def _fifth(size: float) -> float:
-    return float(f"{size / 5:.1g}")
+def serves(data: Data) -> bool:
+    """Whether the data give a walk. Other data give a matrix to simulate."""
+    if data.kind == source.HANDED:
+        return not data.item.environment
+    return data.kind in ("counts", *site.BY_AGE) or data.key == "parameters"
 
 
-def _counts(data: Data) -> counts.Counts:
+def counts_of(data: Data) -> counts.Counts:
+    if data.kind == "age_census":
+        return counts.of_census(data)
     if data.kind != source.HANDED:
         return counts.of(data)
     handed: counts.Counts = data.item.counts
@@ -42,39 +55,25 @@ def _counts(data: Data) -> counts.Counts:
         return replace(handed, model=counts.model(handed.series, data.scope, handed.model))
 
 
-def _from_counts(data: Data) -> Walk:
-    box = st.sidebar.container()
-    chosen = _counts(data)
+def from_counts(chosen: counts.Counts, scope: Scope, box: Any) -> Walk:
+    """With the start, the horizon and the threshold in `box`. Raises `risk.NoStart`."""
     year, count = chosen.series.year, chosen.series.count
+    scope = scope.within(chosen.chosen.get("population"), chosen.chosen.get("site"))
     with box:
-        threshold, years = inputs.horizon(
-            data.scope, _fifth(count[count > 0][-1]) if count.any() else 1
-        )
-        start = controls.optional_number(
-            "start",
-            "Starting population (individuals)",
-            0.0,
-            inputs.LARGEST,
-            None,
-            "Left empty, it is the likely true size in the last year.",
-            data.scope,
-        )
-    horizon: dict[str, Any] = {
-        "threshold": threshold,
-        "years": years,
-        "start": start,
-        "seed": controls.folded_seed(),
-    }
-    try:
-        found = compute(risk.forecast, year, count, **horizon, **chosen.model)
-    except risk.NoStart:
-        assessed = chosen.assess()
-        show.answer(
-            f"{assessed.summary} So there is no risk to give. If some remain, or are to be "
-            "released, give their number as the starting population in the sidebar."
-        )
-        show.figures({"Counts and their trend": counts.figure(chosen, assessed)})
-        raise Waiting from None
+        hint = "Left empty, it is the likely true size in the last year."
+        start = horizon.start(scope, hint, None, empty="from the counts")
+        last = count[count > 0][-1] if count.any() else 5
+        threshold, years = horizon.ask(scope, usual_threshold(last))
+    found = compute(
+        risk.forecast,
+        year,
+        count,
+        threshold=threshold,
+        years=years,
+        start=start,
+        seed=controls.folded_seed(scope),
+        **chosen.model,
+    )
     lead = found.recent or found
     stretch = f"the counts since {found.turns[-1]:g}" if found.recent else "these counts"
     exact = ", that they are exact," if "exact" in chosen.model else ""
@@ -87,17 +86,36 @@ def _from_counts(data: Data) -> Walk:
     )
 
 
+def from_ages(fit: ages.Fit, box: Any) -> Walk:
+    """With the start, the horizon and the threshold in `box`."""
+    scope, found = fit.data.scope, fit.estimate
+    with box:
+        hint = "As total reproductive value, V. Left empty, it is that of the last census."
+        start = horizon.start(scope, hint, None, empty="from the last census")
+        threshold, years = horizon.ask(scope, usual_threshold(found.value[-1]))
+    curve = compute(
+        risk.from_estimate,
+        found,
+        fit.counted,
+        start=start,
+        threshold=threshold,
+        years=years,
+        seed=controls.folded_seed(scope),
+    )
+    return Walk(curve, _AS_ESTIMATED, (*found.notes, *curve.notes))
+
+
 def _from_parameters(data: Data) -> Walk:
     handed = data.kind == source.HANDED
     given = dict(data.item.parameters if handed else TYPED)
     with st.sidebar:
-        threshold, years = inputs.horizon(data.scope, _fifth(given["start"]))
+        threshold, years = horizon.ask(data.scope, usual_threshold(given["start"]))
         for name, label, low, high, hint in (
             (
                 "start",
                 "Total reproductive value at the start, V",
                 0.0,
-                inputs.LARGEST,
+                horizon.LARGEST,
                 "At the stable structure it equals population size.",
             ),
             (
@@ -138,16 +156,24 @@ def _from_parameters(data: Data) -> Walk:
     curve = compute(
         risk.from_parameters, **given, threshold=threshold, years=years, seed=controls.folded_seed()
     )
-    return Walk(
-        curve,
-        "this growth and these variances go on, with size measured as total reproductive value, "
-        "and that crowding plays no part",
-        (*(data.item.notes if handed else ()), *curve.notes),
-    )
+    return Walk(curve, _AS_ESTIMATED, (*(data.item.notes if handed else ()), *curve.notes))
 
 
 def walk(data: Data) -> Walk:
-    from_counts = data.kind == "counts" or (
-        data.kind == source.HANDED and data.item.counts is not None
-    )
-    return _from_counts(data) if from_counts else _from_parameters(data)
+    """With all its controls in the sidebar."""
+    if data.key == "parameters" or (data.kind == source.HANDED and data.item.counts is None):
+        return _from_parameters(data)
+    box = st.sidebar.container()
+    if data.kind in site.BY_AGE and (fit := ages.fit(data)):
+        return from_ages(fit, box)
+    chosen = counts_of(data)
+    try:
+        return from_counts(chosen, data.scope, box)
+    except risk.NoStart:
+        assessed = chosen.assess()
+        show.answer(
+            f"{assessed.summary} So there is no risk to give. If some remain, or are to be "
+            "released, give their number as the starting population in the sidebar."
+        )
+        show.figures({"Counts and their trend": counts.figure(chosen, assessed)})
+        raise Waiting from None

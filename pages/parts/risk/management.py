@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pages.extinction_risk.inputs import LARGEST
 from pages.parts.data.models import Model
 from pages.parts.display import controls
+from pages.parts.risk import scenario_table
+from pages.parts.risk.horizon import LARGEST
 from pages.parts.state.drawing import current
 from popcore.risk import Management
 from popcore.risk.scenarios import MOST
@@ -174,27 +175,35 @@ def _one(
     return name if name.strip() else words[0].upper() + words[1:], plan
 
 
-def plans(model: Model, saved: Mapping[str, Management], *, several: bool) -> dict[str, Management]:
-    """By name. Those in `saved` give the controls their first values."""
-    count = (
-        controls.slider(
-            "scenarios",
-            "Number of scenarios",
-            1,
-            MOST,
-            len(saved) or 2,
-            1,
-            "Open each one below to set it.",
-            model.scope,
-        )
-        if several
-        else 1
-    )
+def _read(model: Model, saved: Mapping[str, Management], several: bool) -> dict[str, Management]:
+    count = 1
+    if several:
+        label, usual = "Number of scenarios", len(saved) or 2
+        count = controls.number("scenarios", label, 1, MOST, usual, "", model.scope)
     given: list[tuple[str, Management | None]] = [*saved.items(), *[("", None)] * MOST]
     found: dict[str, Management] = {}
-    for number, (name, usual) in enumerate(given[:count], 1):
-        name, plan = _one(model, number, name, usual, several)
+    for number, (name, plan) in enumerate(given[:count], 1):
+        name, plan = _one(model, number, name, plan, several)
         while name in found:
             name += f" ({number})"
         found[name] = plan
     return found
+
+
+def plans(model: Model, saved: Mapping[str, Management], *, several: bool) -> dict[str, Management]:
+    """By name. Those in `saved` give the first values. One has sliders; several have a table."""
+    if not several:
+        return _read(model, saved, several)
+
+    def read() -> dict[str, Management]:
+        with controls.unseen():
+            return _read(model, saved, several)
+
+    found, drawing = read(), current.get()
+    if drawing.hidden:
+        return found
+    if model.scope.private:  # so that the population's report has them, even unchanged
+        drawing.settings["scenarios"].keep(len(found))
+    with drawing.result:
+        scenario_table.edit(model.environment.classes, _BY_CLASS, read)
+    return read()

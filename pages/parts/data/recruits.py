@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from pages.parts.data import records
+from pages.parts.data.source import Data
 from pages.parts.display import controls
 from pages.parts.state.drawing import Waiting
 from pages.parts.state.work import compute
-from pages.vital_rates import inputs
 from popcore import vital_rates
 from popcore.vital_rates import Matrices, Recruitment, SeedBank
 from popcore.vital_rates.simulation import SEED_BANK
@@ -22,9 +23,17 @@ _BANK = {
     "germination": ("Germination ({})", 1.0, "The share of the bank that become seedlings."),
     "seedling_survival": ("Seedling survival ({})", 1.0, "Survivors enter the classes."),
 }
+SETTINGS = " ".join(_BANK)
 
 
-def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
+class Unknown(Waiting):
+    """The `rates` are fitted, and the user has been asked how offspring become recruits."""
+
+    def __init__(self, rates: vital_rates.Rates) -> None:
+        self.rates = rates
+
+
+def _rule(study: records.Study, seen: bool) -> Recruitment | SeedBank | None:
     scope, example = study.data.scope, not study.data.scope.private
     ways = ({"records": "As the new recruits in the records"} if seen else {}) | {
         "given": "At an establishment rate",
@@ -76,9 +85,9 @@ def _rule(study: inputs.Study, seen: bool) -> Recruitment | SeedBank | None:
     return None if way == "given" and rate is None else Recruitment(rate, sizes)
 
 
-def matrices() -> tuple[inputs.Study, Matrices]:
-    study = inputs.study(fixed=True)
-    with inputs.offering_to_merge():
+def matrices(data: Data) -> tuple[records.Study, Matrices]:
+    study = records.study(data, fixed=True)
+    with records.offering_to_merge():
         rates = compute(vital_rates.fit_all, study.records, study.plan)
     with st.sidebar:
         rule = _rule(study, bool(rates.recruits.any()))
@@ -87,7 +96,7 @@ def matrices() -> tuple[inputs.Study, Matrices]:
             "One thing first: how many of the offspring become recruits? Give the rates in the "
             "sidebar, under “How offspring become recruits”."
         )
-        raise Waiting
+        raise Unknown(rates)
     return study, compute(vital_rates.build, rates, rule or Recruitment())
 
 
