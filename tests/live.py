@@ -18,16 +18,17 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+APP = (sys.executable, "-m", "streamlit", "run", "app.py")
 LAPTOP = {"width": 1366, "height": 768}
 expect.set_options(timeout=20_000)
 
 
 @contextmanager
-def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT):
+def server(command=APP, cwd=ROOT, port=None):
     """Yields the address and the process, once the port answers."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
             [*command, f"--server.port={port}", "--server.headless=true"],

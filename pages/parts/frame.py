@@ -68,11 +68,12 @@ def draw(page: Page) -> None:
     _sidebar(drawing)
     head = st.container(key="head", horizontal=True, vertical_alignment="center", gap="medium")
     head.title(page.place.title, anchor=False, width="content")
-    head.container(key="question").markdown(page.place.question)
+    lines = head.container(key="lines", gap=None)
+    lines.container(key="question").markdown(page.place.question)
     if tab.visit.lost and not memory.refused:
         holdings.loss(tab.visit)
         return
-    whose = st.container(key="whose", horizontal=True, vertical_alignment="center")
+    whose = lines.container(key="whose", horizontal=True, vertical_alignment="center")
     link_note = st.empty()
     _open_on_new_files(page, drawing)
     # The view stands under the tabs, not in one: a browser rescans that at each change.
@@ -153,7 +154,7 @@ def _open_on_new_files(page: Page, drawing: Drawing) -> None:
     if new := [kind for kind, token in tokens.items() if token not in memory.seen]:
         memory.show(memory.lead if memory.lead in new else None)
         kind = memory.lead or next(iter(tokens))
-        now = memory.pending.get("view") or memory.texts.get("view", page.first)
+        now = memory.pending.get("view") or memory.texts.get("view", "")
         stays = now in page.views and kind in page.views[now].uses
         memory.pending["view"] = now if stays else takes.get(kind, page.first)
     memory.seen = memory.seen & {source.HANDED} | set(tokens.values())
@@ -203,19 +204,17 @@ def _footer(page: Page, drawing: Drawing, finished: bool, head: Any) -> None:
     if drawing.opened:
         name = f"{saved.safe_name(drawing.tab.visit.population.name)}-{name}"
     if finished:
-        with head if drawing.report else st.container(horizontal=True):
+        row, title = st.container(horizontal=True), page.views[drawing.view].title
+        with head if drawing.report else row:
             show.download(
                 "Report (HTML)",
-                drawing.report
-                or (lambda: report.page(drawing, page.views[drawing.view].title, page.method)),
+                drawing.report or (lambda: report.page(drawing, title, page.method)),
                 f"{name}-report.html",
                 type="primary" if drawing.report else "secondary",
             )
-            show.download(
-                "Python script and data (ZIP)",
-                lambda: script.archive(drawing),
-                f"{name}-script.zip",
-            )
+        with row:
+            label = "Python script and data (ZIP)"
+            show.download(label, lambda: script.archive(drawing), f"{name}-script.zip")
     with controls.folded("Try this") as opened:
         for number, exercise in enumerate(page.exercises if opened else (), 1):
             _exercise(exercise, number, drawing)

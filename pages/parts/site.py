@@ -95,7 +95,8 @@ STYLE = """<style>
 .st-key-head {row-gap: 0}
 .st-key-keeper, div:has(> .st-key-keeper) {display: none}
 .st-key-question p {opacity: 0.75}
-div:has(> .st-key-whose) {min-width: min(15rem, 100%)}
+div:has(> .st-key-lines) {min-width: min(15rem, 100%)}
+.st-key-whose {row-gap: 0} .st-key-whose button {min-height: 0; padding: 0; color: #1380C4}
 .st-key-whose p {font-size: 0.9rem}
 .st-key-whose strong {padding: 0.1em 0.5em; border-radius: 0.4em; border: 1px solid}
 .st-key-tabs-1 [role="tab"]:nth-last-child(1 of [role="tab"]),
@@ -105,6 +106,7 @@ div:has(> .st-key-whose) {min-width: min(15rem, 100%)}
 [class*="st-key-finding"] h5 {padding: 0 0 1rem; font-size: 1.05rem}
 [class*="st-key-finding"] a p {font-size: 0.875rem; color: #1380C4}
 [class*="st-key-finding"] [data-testid="stHeaderActionElements"] {display: none}
+.st-key-picture [data-testid="stMetricValue"] {font-size: 1.3rem}
 .st-key-horizon > div {flex: 1 1 12rem}
 .st-key-cards p {font-size: 0.9rem; white-space: normal}
 .st-key-cards a {padding: 0} .st-key-cards a p {font-weight: 600; color: #1380C4}

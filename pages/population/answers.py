@@ -90,21 +90,20 @@ def draw() -> None:
     left, right = st.columns([5, 6], gap="medium")
     found = findings.of(data, box)
     result = found.answers
-    answers = replace(result, outlook=_WAITS) if found.unconfirmed else result
+    answers = replace(result, outlook=_WAITS) if found.waits else result
     years = drawing.settings["years"].value if "years" in drawing.settings else 50
     assumed, drawn = _assumed(found), figure.of(answers, found.data, years)
     with left:
         _answers(found, answers)
         show.notes(notes := (*found.notes, *answers.notes))
-    with right:
+    with right.container(key="picture"):
         show.merits(*_merits(answers, result))
         show.figures(drawn)
         if assumed:
             show.caption(assumed)
         if answers.unknown:
             show.caption(f"**What these data cannot tell.** {' '.join(answers.unknown)}")
-    if found.unconfirmed:
-        reproduction.settle(found.unconfirmed.cells, "The risk hangs", wait=False)
+    reproduction.settle(found.cells, "The risk hangs" if found.waits else None, wait=False)
     first = len(drawing.shown)
     if chosen := findings.scenarios(found):
         st.markdown("##### Which scenario is best?")

@@ -7,6 +7,7 @@ from typing import Any
 from pages.parts import site
 from pages.parts.data import ages, models, recruits, source
 from pages.parts.data.models import Model
+from pages.parts.data.reproduction import Ticks
 from pages.parts.data.source import Data
 from pages.parts.display import controls
 from pages.parts.risk import setup, walks
@@ -26,7 +27,8 @@ class Findings:
     curve: risk.Curve | None = None
     assumptions: str = ""
     notes: tuple[str, ...] = ()
-    unconfirmed: Model | None = None  # the risk waits for its reproduction cells
+    cells: Ticks | None = None  # of a matrix: those that are reproduction
+    waits: bool = False  # the risk, until those are confirmed
     life_cycle: Data | None = None  # the file that says what matters most
     second: Evidence | None = field(default=None, repr=False)  # from it, if it is another file
 
@@ -69,12 +71,14 @@ def _by_simulation(data: Data, box: Any) -> Findings:
         return Findings(data, compute(evidence.of_records_without_recruits, lack.rates))
     model = chosen.model
     found = Findings(data, _of_model(data, model), notes=model.notes, life_cycle=data)
+    found.cells = model.cells
     if chosen.sized and chosen.hangs and model.proposed:
-        found.unconfirmed = model
+        found.waits = True
     elif chosen.sized:
         plan = next(iter(chosen.scenarios.scenarios.values()))
         found.curve = patiently(risk.simulate, **chosen.scenarios.shared, management=plan)
-        found.assumptions = chosen.assumptions
+        free = not (plan.ceiling or plan.halving)
+        found.assumptions = chosen.assumptions + ", and that crowding plays no part" * free
     return found
 
 

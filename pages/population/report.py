@@ -55,8 +55,7 @@ def page(
         f" · For {report.text(subject)}</p>" if subject else "</p>",
         f'<h2>Summary</h2><p class="summary">{report.text(" ".join(found.summary))}</p>',
         report.shown([("merits", merits)]),
-        f"<h2>The data, and what was left out</h2>{report.readings(drawing, most=15)}",
-        _list(filter(is_fact, notes)),
+        f"<h2>The data, and what was left out</h2>{report.readings(drawing, brief=True)}",
         "<h2>Trend</h2>",
         report.shown([("text", found.growth), *(("figure", item) for item in drawn.items())]),
         f"<h2>Risk</h2>{report.shown(risk)}",
@@ -65,7 +64,9 @@ def page(
         f"<h2>Warnings</h2>{_list(warnings, 'None.')}",
         f"<h3>What these data cannot tell</h3>{_list(found.unknown)}" * bool(found.unknown),
         _methods([*found.methods, *["simulation", "scenarios"] * bool(scenarios)]),
-        f"<h2>Settings</h2>{report.settings(drawing, brief=True)}",
+        "<h2>Notes and settings</h2>",
+        report.shown([("caption", " ".join(dict.fromkeys(filter(is_fact, notes))))]),
+        report.settings(drawing, brief=True),
         report.colophon(drawing),
     ]
     return report.document(title, parts)

@@ -2,18 +2,18 @@
 
 from pages.parts.data import handover, recruits, uncertainty
 from pages.parts.display import charts, controls, show, steps
-from pages.parts.state.work import patiently
+from pages.parts.state.work import compute, patiently
 from pages.vital_rates import comparison, inputs, years
-from popcore import vital_rates, words
+from popcore import vital_rates
+from popcore.assessment import evidence
 
 
 def draw() -> None:
     study, found = recruits.matrices(inputs.data())
     averaged, resampled = found.averaged, uncertainty.bootstrap(study, found)
-    rate = steps.label("λ", averaged.step)
+    growth = compute(evidence.of_records, found, resampled).growth
     show.answer(
-        f"By the averaged matrix the population **{words.course(averaged.annual_growth_rate)}**, "
-        f"but the 95% interval of {rate} runs from {words.figure(resampled.interval)}.",
+        f"By the averaged matrix t{growth[1:]}",
         *steps.growth("Averaged λ", averaged.step, found, "averaged", "growth_rate"),
         show.merit(steps.label("Its 95% interval", averaged.step), resampled, "interval"),
         show.merit(steps.label("Best-curve λ", averaged.step), found, "best", "growth_rate"),

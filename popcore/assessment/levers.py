@@ -32,6 +32,7 @@ def of(model: Analysis, *, cells_known: bool = True) -> Lever:
     by_kind = rates.groupby("kind")["elasticity"].sum() / model.step
     survival, births = (by_kind.get(kind, 0.0) for kind in ("survival", "reproduction"))
     names = [quote(name) for name in selection.leaders(rates["elasticity"].to_dict())]
+    names = names if len(names) < 3 else [names[0], f"{len(names) - 1} others"]
     return Lever(
         f"Of single rates, **{words.most(names)}**; over all classes, 1% more survival would add "
         f"{survival:.2f}% to yearly growth, and 1% more breeding {births:.2f}%.",

@@ -48,11 +48,11 @@ def test_a_mangled_link_falls_back_with_a_note(query):
     assert "stale or damaged" in visitor.app.info[0].value
 
 
-@pytest.mark.parametrize("address", PAGES)
-def test_released_addresses_keep_their_views_and_settings(address):
-    released = json.loads((ROOT / "tests/saved/addresses.json").read_text(encoding="utf-8"))[
-        address
-    ]
+RELEASED = json.loads((ROOT / "tests/saved/addresses.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(("address", "released"), RELEASED.items())
+def test_released_addresses_keep_their_views_and_settings(address, released):
     assert set(released["views"].split()) <= set(PAGES[address].views)
     assert set(released["settings"].split()) <= PAGES[address].settings
 
@@ -70,14 +70,10 @@ def test_settings_and_uploads_survive_moving_between_pages():
 def test_going_back_to_a_slider_position_recomputes_nothing(address):
     visitor = Visitor(address)
     slider = visitor.app.slider[0]
-    visitor.set(slider.label, type(slider.value)(slider.value + slider.step))
+    label, first = slider.label.split(" · ")[0], slider.value
+    visitor.set(label, type(first)(first + slider.step))
     with mock.patch.object(work, "_run", side_effect=AssertionError):
-        assert visitor.set(
-            slider.label,
-            slider.proto.default[0]
-            if isinstance(slider.value, float)
-            else int(slider.proto.default[0]),
-        ).answer
+        assert visitor.set(label, first).answer
 
 
 def test_two_files_never_share_a_result_and_visitors_never_share_a_file():

@@ -116,5 +116,5 @@ def test_years_count_in_the_interval_and_in_the_risk():
     records = yearly_records(np.random.default_rng(0), 4, 200, 0.2).to_csv(index=False)
     visitor = Visitor("vital-rates?view=uncertainty").upload("mine.csv", records)
     assert "differences between 4 years" in visitor.set("Establishment", 1.0).finish().captions
-    curve = visitor.press("Extinction risk").link(runs=400).finish().shown("merits")[0][0].result
+    curve = visitor.press("Extinction risk").link(runs=1000).finish().shown("merits")[0][0].result
     assert (curve.uncertainty, "years vary" in visitor.answer) == ("parameters", True)

@@ -196,7 +196,7 @@ def test_the_report_has_what_a_manager_needs_and_only_the_methods_used():
         "Scenarios",
         "Warnings",
         "Methods",
-        "Settings",
+        "Notes and settings",
     ]
     assert all(part in page for part in ("counts.csv", "matrices.csv", "Fence", "Dennis"))
     assert "Gross" not in page

@@ -111,6 +111,7 @@ def test_from_a_slider_through_a_field_file_to_a_plot(visit, path, slider, openi
     expect(merit(page, label)).not_to_have_text(text)
     upload(page, shared.field(file))
     if path == "vital-rates":
+        press(page, "Survival", "tab")
         fill(page, "Class edges", "0.1, 0.3, 1, 3")
     for label, text in values.items():
         expect(merit(page, label)).to_have_text(text)
@@ -206,7 +207,7 @@ def test_from_iceplant_to_two_saved_scenarios(visit, tmp_path):
     page = visit("")
     upload(page, shared.field("size_iceplant.csv"))
     fill(page, "Class edges", "0.1, 0.3, 1, 3")
-    press(page, "Matrices", "tab")
+    press(page, "The trend", "link")
     expect(page.get_by_text("12 recruits from 1,192")).to_be_visible()
     press(page, "Extinction risk →")
     finish(page)

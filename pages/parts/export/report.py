@@ -40,8 +40,8 @@ def text(markdown: str) -> str:
     return re.sub("\0(.*?)\0", r"<b>\1</b>", "".join(marked))
 
 
-def table(data: pd.DataFrame, styles: Mapping[Any, str] | None = None, most: int = 1000) -> str:
-    """At `most` so many rows, with all text escaped. `styles` holds the formats of columns."""
+def table(data: pd.DataFrame, styles: Mapping[Any, str] | None = None) -> str:
+    """Up to 1,000 rows, with all text escaped. `styles` holds the formats of columns."""
 
     def cell(value: Any, column: Any = None) -> str:
         if isinstance(value, float):
@@ -51,12 +51,12 @@ def table(data: pd.DataFrame, styles: Mapping[Any, str] | None = None, most: int
     named = exports.has_index(data)
     heads = [data.index.name or ""] * named + list(data.columns)
     rows = ["".join(f"<th>{cell(head)}</th>" for head in heads)]
-    for name, *values in data.head(most).itertuples():
+    for name, *values in data.head(1000).itertuples():
         cells = (
             f"<td>{cell(value, column)}</td>" for column, value in zip(data, values, strict=True)
         )
         rows.append(f"<th>{cell(name)}</th>" * named + "".join(cells))
-    more = f"<p>The first {most:,} of {len(data):,} rows.</p>" if len(data) > most else ""
+    more = f"<p>The first 1,000 of {len(data):,} rows.</p>" if len(data) > 1000 else ""
     return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{more}"
 
 
@@ -96,17 +96,15 @@ def shown(items: Iterable[tuple[str, Any]]) -> str:
     return "".join(parts)
 
 
-def readings(drawing: Drawing, most: int = 1000) -> str:
-    """Each file, with at `most` so many of the rows that were left out."""
+def readings(drawing: Drawing, *, brief: bool = False) -> str:
+    """Each file. Its notes say which rows were left out; unless `brief`, those rows follow."""
     parts = []
     for name, reading in dict(drawing.readings).items():
         account = " ".join([f"{reading.summary}.", *reading.notes])
+        account += " No rows were left out." * reading.left_out.empty
         parts.append(f"<p><b>{html.escape(name)}</b>: {text(account)}</p>")
-        parts.append(
-            f"<p>Rows left out:</p>{table(reading.left_out, most=most)}"
-            if len(reading.left_out)
-            else "<p>No rows were left out.</p>"
-        )
+        if len(reading.left_out) and not brief:
+            parts.append(f"<h3>Rows left out</h3>{table(reading.left_out)}")
     return "".join(parts)
 
 
