@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from popcore import lotka, reproductive_value, risk, stochastic, trend, vital_rates
+from popcore.assessment import evidence
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain
 
@@ -172,6 +173,24 @@ def years(studies=400):
             )
 
 
+def _matrices(count, truth, seed):
+    world = stochastic.YearlyMatrices(_bird_years(np.random.default_rng(seed), count))
+    return {"λs": (truth, evidence.of_environment(world, seed).growth_rate_interval)}
+
+
+def _bird_years(rng, count):
+    years = np.zeros((count, 2, 2))
+    years[:, 0, 1], years[:, 1] = rng.gamma(6, 0.15, count), rng.beta(12, 8, (count, 1))
+    return years
+
+
+def matrices():
+    many = stochastic.YearlyMatrices(_bird_years(np.random.default_rng(2**31), 50_000))
+    truth = stochastic.growth_rate(many).growth_rate
+    for count in (4, 10):
+        _report(f"{count} yearly matrices", [_matrices(count, truth, seed) for seed in range(1000)])
+
+
 def main():
     for length, start in ((12, 40), (25, 60)):
         _report(
@@ -183,5 +202,6 @@ def main():
         )
     truth = plain.eigenvalue(vital_rates.study(50, 10).truth)
     _report("200 plants", [_plants(truth, seed) for seed in range(100)])
+    matrices()
     counts()
     years()

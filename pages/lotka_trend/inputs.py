@@ -18,6 +18,7 @@ NAMES = {
     "reproduction": "Reproduction",
     "adult_survival": "Adult survival",
 }
+SETTINGS = " ".join(f"{name} {name}_size {name}_error" for name in NAMES)
 _RECORDS = Example("Simulated monitoring records", "simulated_monitoring.csv", "monitoring")
 _FIRST = "yellowstone-grizzly"
 

@@ -77,6 +77,4 @@ PAGE = Page(
             _more_animals,
         ),
     ],
-    computed_settings="""early_survival early_survival_size early_survival_error reproduction
-    reproduction_size reproduction_error adult_survival adult_survival_size adult_survival_error""",
 )

@@ -40,7 +40,6 @@ class Page:
     place: Place
     views: Mapping[str, View]
     exercises: Sequence[Exercise] = ()
-    computed_settings: str = ""  # names that no control spells out, as when made in a loop
     opening: str = ""  # the view of an address that names none, if not the first
 
     @property
@@ -51,7 +50,7 @@ class Page:
     def settings(self) -> frozenset[str]:
         """The names that its address takes, which later releases must keep."""
         written = declared.settings_in(self.place.folder)
-        return written.union(self.computed_settings.split(), ["view", "seed"])
+        return written | {"view", "seed"}
 
     @property
     def method(self) -> str:

@@ -49,6 +49,11 @@ CASES = [
         for name in TABLES
     ),
     *((page, COUNTS, name) for page in ("lotka-trend", "extinction-risk") for name in COUNTS),
+    *(
+        ("population", files, name)
+        for files in (MATRICES, TABLES, COUNTS, RECORDS)
+        for name in files
+    ),
     *(("vital-rates", RECORDS, name) for name in RECORDS),
     (
         "lotka-trend",
@@ -83,6 +88,9 @@ def test_odd_data(page, files, name):
     visitor = Visitor(f"{page}?runs=100" if page == "extinction-risk" else page).upload(
         "odd.csv", files[name].replace("|", "\n")
     )
+    if page == "population" and "start" in visitor.drawing.settings:
+        check(visitor)
+        visitor.link(start=50, years=10)
     for view in visitor.page.views:
         visitor.view(view)
         if any(file == "odd.csv" for file, _ in visitor.drawing.readings) or visitor.errors:
