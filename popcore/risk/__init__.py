@@ -3,7 +3,7 @@
 from popcore.risk.curve import Curve
 from popcore.risk.diffusion import from_counts, from_variances
 from popcore.risk.estimated import Diffusion, from_estimate, from_parameters, from_series
-from popcore.risk.forecasting import Forecast, NoStart, forecast
+from popcore.risk.forecasting import Forecast, NoStart, forecast, within
 from popcore.risk.management import Management
 from popcore.risk.scenarios import Comparison, Scenarios, compare, dumps, load, loads
 from popcore.risk.simulation import Simulation, simulate
@@ -32,4 +32,5 @@ __all__ = [
     "simulate",
     "viable_by_diffusion",
     "viable_by_simulation",
+    "within",
 ]

@@ -44,13 +44,20 @@ class Curve(Seeded):
         return int((self.probability >= 0.5).argmax()) + 1 if self.risk >= 0.5 else None
 
 
+def _quantiles(values: Array, shares: list[float]) -> Array:
+    """As `np.quantile` along the last axis, which is several times slower than a sort."""
+    ordered, place = np.sort(values, axis=-1), np.array(shares) * (values.shape[-1] - 1)
+    below, above = (ordered[..., side(place).astype(int)] for side in (np.floor, np.ceil))
+    return np.asarray(np.moveaxis(below + place % 1 * (above - below), -1, 0))
+
+
 def band(risks: Array) -> Array:
     """The central 95% of the averaged walk's risks along the last axis, as [low, high].
 
     Counts cannot show that a risk is at least some fraction of 1%: where counting error swamps
     real change, such limits lay above the truth in a tenth of simulated series. They become 0.
     """
-    low, high = np.quantile(risks, [0.025, 0.975], axis=-1)
+    low, high = _quantiles(risks, [0.025, 0.975])
     return np.array([np.where(low < 0.01, 0, low), high])
 
 
@@ -73,13 +80,13 @@ def usual_threshold(size: float, most: float = np.inf) -> float:
 
 
 def fan_years(years: int) -> Array:
-    """The years that a fan is kept for: all of them, or an even 200."""
-    return np.unique(np.linspace(0, years, min(years, 200) + 1).round().astype(int))
+    """The years that a fan is kept for: all of them, or an even 300."""
+    return np.unique(np.linspace(0, years, min(years, 300) + 1).round().astype(int))
 
 
 def fan(years: Array, sizes: Array) -> pd.DataFrame:
     """Quantiles of sizes given as [year, run]."""
-    quantiles = np.quantile(sizes, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1).T
+    quantiles = _quantiles(sizes, [0.025, 0.25, 0.5, 0.75, 0.975]).T
     return pd.DataFrame(
         quantiles,
         pd.Index(years, name="year"),

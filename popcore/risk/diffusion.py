@@ -30,6 +30,21 @@ def first_passage(mu: Any, variance: Any, distance: Any, years: Any) -> Array:
     )
 
 
+def first_passage_by_year(mu: Array, variance: Array, distance: Array, years: int) -> Array:
+    """`first_passage` as [year, draw], for years 1, 2, … Draws that cannot overflow go faster."""
+    year = np.arange(1.0, years + 1)[:, None]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        exponent = -2 * mu * distance / variance
+    plain = (distance > 0) & (variance > 1e-100) & (exponent < 500)
+    sd = np.sqrt(np.where(plain, variance, 1))
+    far, drift = -distance / sd / np.sqrt(year), mu / sd * np.sqrt(year)
+    chance = special.ndtr(far + drift)
+    chance *= np.exp(np.where(plain, exponent, 0))
+    chance += special.ndtr(np.subtract(far, drift, out=far), out=far)
+    chance[:, ~plain] = first_passage(mu[~plain], variance[~plain], distance[~plain], year)
+    return np.asarray(np.minimum(chance, 1, out=chance))
+
+
 def log_distance(start: float, threshold: float) -> float:
     return math.log(checks.positive(start, "The starting size")) - math.log(
         checks.positive(threshold, "The threshold")

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from popcore import checks, limits, replicates, words
@@ -46,6 +47,8 @@ class Forecast(Curve):
     turns: tuple[float, ...] = ()
     recent: "Forecast | None" = None
     other_zeros: "Forecast | None" = None
+    _observed: Observed | None = None
+    _textbooks: Array | None = None  # by year
 
 
 def forecast(
@@ -110,7 +113,34 @@ def forecast(
         recent=of(observed.since(turns[-1])) if turns else None,
         other_zeros=of(other) if other else None,
     )
-    return replace(found, notes=(*_misfits(found, observed), *found.notes))
+    return within(found, years)
+
+
+def within(found: Forecast, years: int) -> Forecast:
+    """What `forecast` has `found`, for a horizon of so many `years`, no longer than its own.
+
+    Up to 300 years it is what `forecast` gives for that horizon, at almost no cost.
+    """
+    years = checks.whole(years, "The number of years", 1, found.years)
+    recent, other = (one and _cut(one, years) for one in (found.recent, found.other_zeros))
+    found = replace(_cut(found, years), recent=recent, other_zeros=other)
+    assert found._observed
+    return replace(found, notes=(*_misfits(found, found._observed), *found.notes))
+
+
+def _cut(found: Forecast, years: int) -> Forecast:
+    observed = found._observed
+    assert observed and found._textbooks is not None, "Only a result of `forecast` can be cut."
+    span = float(np.ptp(observed.walk.year))
+    return replace(
+        found,
+        probability=found.probability[:years],
+        low=found.low[:years],
+        high=found.high[:years],
+        fan=found.fan.loc[:years],
+        textbook=float(found._textbooks[years - 1]),
+        notes=(*observed.all_notes, *curve.cautions(found.start, found.threshold, years, span)),
+    )
 
 
 def _forecast(
@@ -119,20 +149,15 @@ def _forecast(
     fitted, rng = observed.walk, replicates.generator(seed)
     mu, variance, log_start = fitted.draws(rng, draws)
     log_start = log_start if start is None else np.full(draws, math.log(start))
-    risks = diffusion.first_passage(
-        mu, variance, log_start - math.log(threshold), np.arange(1, years + 1)[:, None]
-    )
+    risks = diffusion.first_passage_by_year(mu, variance, log_start - math.log(threshold), years)
     probability, (low, high) = risks.mean(axis=1), curve.band(risks)
-    kept = curve.fan_years(years)
-    gap = np.diff(kept, prepend=0)[:, None]
-    paths = log_start + (
-        mu * gap + np.sqrt(variance * gap) * rng.standard_normal((len(gap), draws))
-    ).cumsum(axis=0)
     counted = np.exp(fitted.log_count)
     plain, now = (
         walk.diffusion(fitted.year, counted),
         float(f"{math.exp(np.median(log_start)):.12g}"),
     )
+    distance = diffusion.log_distance(start or counted[-1], threshold)
+    textbooks = diffusion.first_passage(plain.mu, plain.variance, distance, np.arange(1, years + 1))
     return Forecast(
         probability,
         np.minimum(low, probability),
@@ -140,20 +165,31 @@ def _forecast(
         "parameters",
         now,
         threshold,
-        curve.fan(kept, np.exp(np.clip(paths, -300, 300))),
-        (*observed.all_notes, *curve.cautions(now, threshold, years, float(np.ptp(fitted.year)))),
+        _fan(curve.fan_years(years), mu, variance, log_start, rng),
+        (),
         mu,
         variance,
         log_start,
-        diffusion.from_counts(
-            mu=plain.mu,
-            variance=plain.variance,
-            start=start or counted[-1],
-            threshold=threshold,
-            years=years,
-        ),
+        float(textbooks[-1]),
+        _observed=observed,
+        _textbooks=textbooks,
         seed=seed,
     )
+
+
+def _fan(
+    kept: Array, mu: Array, variance: Array, log_start: Array, rng: np.random.Generator
+) -> pd.DataFrame:
+    """One path for each draw. Single precision is ample for the changes, and twice as fast."""
+    gap = np.diff(kept, prepend=0).astype(np.float32)[:, None]
+    paths = rng.standard_normal((len(gap), len(mu)), dtype=np.float32)
+    paths *= np.sqrt(gap) * np.sqrt(variance).astype(np.float32)
+    paths += gap * mu.astype(np.float32)
+    middle = np.median(log_start)
+    paths[0] += log_start - middle
+    for row in range(1, len(paths)):
+        paths[row] += paths[row - 1]
+    return np.exp((middle + curve.fan(kept, paths)).clip(-300, 300))
 
 
 def _risk(found: Forecast) -> str:

@@ -8,7 +8,7 @@ from scipy import stats
 
 import popcore
 from popcore import InputError, risk, stochastic, words
-from popcore.risk import Management
+from popcore.risk import Management, diffusion
 from popcore.stochastic import YearlyMatrices
 from tests import shared
 
@@ -236,3 +236,21 @@ def test_a_saved_file_gives_the_numbers_that_its_release_gave(name, numbers):
 def test_a_damaged_file_is_refused(change):
     with pytest.raises(InputError):
         risk.loads(json.dumps(json.loads(SAVED.read_text(encoding="utf-8")) | change))
+
+
+def test_the_fast_first_passage_is_the_careful_one():
+    rng = np.random.default_rng(0)
+    mu, distance = rng.normal(0, 0.2, 500), rng.uniform(-0.2, 5, 500)
+    variance = 10 ** rng.uniform(-7, 0, 500) * (rng.random(500) > 0.05)
+    careful = diffusion.first_passage(mu, variance, distance, np.arange(1, 81)[:, None])
+    assert diffusion.first_passage_by_year(mu, variance, distance, 80) == pytest.approx(
+        careful, abs=1e-12
+    )
+
+
+def test_a_forecast_cut_short_is_the_forecast_for_that_horizon():
+    series = range(12), [50, 55, 48, 0, 52, 47, 41, 45, 30, 22, 18, 11]
+    cut = risk.within(risk.forecast(*series, threshold=5, years=300), 9)
+    direct = risk.forecast(*series, threshold=5, years=9)
+    assert (cut.risk, cut.interval, cut.textbook) == (direct.risk, direct.interval, direct.textbook)
+    assert (cut.notes, cut.fan.equals(direct.fan)) == (direct.notes, True)
