@@ -2,14 +2,14 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from pages.parts.display import charts
 from pages.parts.display.charts import MAIN, SIMPLE
+from pages.parts.display.figure import Figure
 from popcore.checks import Array
 from popcore.matrix import Analysis
 
-_MOST_ARROWS = 150
+_MOST_ARROWS, _MOST_VALUES = 150, 60
 _SIDES = {1: ("top", "right"), 0: ("middle", "center"), -1: ("bottom", "left")}
 
 
@@ -28,7 +28,27 @@ def _path(start: complex, end: complex, radius: float) -> Array:
     return np.asarray(points[clear])
 
 
-def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
+def _beside_arc(path: Array) -> complex:
+    at = len(path) // 2
+    along = path[at + 1] - path[at - 1]
+    outward = 1j * along / abs(along)
+    return complex(path[at] + 0.24 * outward.real + 0.12j * outward.imag)
+
+
+def _beside_loop(loop: Array, place: complex, radius: float) -> complex:
+    side = 1j * place / abs(place)
+    return complex(loop.mean() + radius * side + 0.24 * side.real + 0.12j * side.imag)
+
+
+def _values(places: Array, values: list[float]) -> charts.Trace:
+    font = {"size": 13 if len(values) <= 20 else 10}
+    text = {"mode": "text", "text": [f"{value:.3g}" for value in values], "textfont": font}
+    return (
+        charts.points(places.real, places.imag, "Values", showlegend=False, hoverinfo="skip") | text
+    )
+
+
+def figure(model: Analysis, least: float) -> tuple[Figure, int]:
     """Returns the figure, and how many arrows it leaves out."""
     size = len(model.classes)
     turn = np.exp(1j * (np.pi - 2 * np.pi * np.arange(size) / size))
@@ -38,7 +58,7 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
     shown = [cell for cell in cells if weight[cell] >= least or model.elasticity is None][
         :_MOST_ARROWS
     ]
-    traces, named = [], set()
+    traces, named, middles = [], set(), []
     for to, origin in shown:
         name, ink = (
             ("Reproduction", SIMPLE)
@@ -77,6 +97,7 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
         trace["line"]["dash"] = "solid" if ink is MAIN else "9px,3px"
         traces.append(trace)
         named.add(name)
+        middles.append(_beside_loop(path, place[to], radius) if to == origin else _beside_arc(path))
     outward = place / abs(place)
     at = place + outward * radius * np.where(np.diag(model.matrix) > 0, 3.1, 1.1)
     sides = [
@@ -103,6 +124,8 @@ def figure(model: Analysis, least: float) -> tuple[go.Figure, int]:
     traces.append(
         charts.points(at.real, at.imag, "Names", showlegend=False, hoverinfo="skip") | names
     )
+    values = [model.matrix[cell] for cell in shown[:_MOST_VALUES]]
+    traces.append(_values(np.array(middles[: len(values)]), values))
     x, y = ({"title": "", "visible": False, "range": [-reach, reach]} for reach in (2.9, 1.7))
     side = min(5 * max(map(len, model.classes)), 90)
     margin = {"l": side, "r": side, "t": 42, "b": 10}
