@@ -2,7 +2,7 @@
 
 python run.py [Streamlit arguments]    serve the app on localhost
 python run.py dev [the same]           the same, reloading on save and showing tracebacks
-python run.py test [pytest arguments]  ruff, mypy and pytest
+python run.py test [pytest arguments]  the linters and pytest
 python run.py bench [names]            the benchmarks
 """
 
@@ -94,6 +94,7 @@ def main(arguments: list[str]) -> None:
         return
     call(PYTHON, "-m", "ruff", "check", ".")
     call(PYTHON, "-m", "mypy")
+    call(PYTHON, "-m", "deno", "lint", "--quiet")
     call(PYTHON, "-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments[1:])
 
 

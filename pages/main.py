@@ -9,8 +9,9 @@ from pages.parts.data import uploads
 from pages.parts.state import cookies, visits
 
 st.set_page_config(page_icon="🌱", layout="wide")
-st.html(site.STYLE)
-st.logo((Path(__file__).parent / "home" / "logo.svg").read_text(encoding="utf-8"))
+HERE = Path(__file__).parent
+st.html(HERE / "parts" / "style.css")
+st.logo((HERE / "home" / "logo.svg").read_text(encoding="utf-8"))
 pages = [st.Page("home/page.py", title="Home", default=True)]
 pages += [st.Page(place.file, title=place.title, url_path=place.address) for place in site.PLACES]
 page = st.navigation(pages, position="top")

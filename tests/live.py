@@ -1,10 +1,12 @@
 """A real server on loopback and a real browser, for the browser tests and the benchmarks."""
 
+import json
 import socket
 import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
@@ -58,13 +60,21 @@ def browser():
         yield playwright.chromium.launch(executable_path=run.find_browser(), args=QUIET)
 
 
+def frame(url, asked):
+    """One frame of a drag, as the browser asks for it. A refusal raises HTTPError."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(f"{url}/popcore/frame", json.dumps(asked).encode()) as reply:
+        return json.load(reply)
+
+
 def settle(page):
     """Wait until the script has ended, and every figure is drawn."""
     page.wait_for_timeout(300)
     page.wait_for_function(
         """() => document.querySelector('[data-test-script-state="notRunning"] h1')
         && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
-        && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+        && !document.querySelector('.stand-in, [data-waits]')
+        && [...document.querySelectorAll('[class*="st-key-chart-"]')]
             .every(chart => chart.querySelector('.main-svg'))""",
         timeout=120_000,
     )

@@ -38,7 +38,7 @@ def _luck() -> str:
 PAGE = Page(
     site.place_of(__package__),
     {
-        "risk": View("Risk", chance.draw),
+        "risk": View("Risk", chance.draw, main_sliders=["years"]),
         "scenarios": View("Scenarios", scenarios.draw, site.MODELS),
         "viable": View(
             "Minimum viable population", viable.draw, ("counts", *site.MODELS, source.HANDED)

@@ -1,11 +1,11 @@
 """The trend with covariates, by all subsets (the method of the paper's Table 5)."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.lotka_trend import inputs
 from pages.parts.data import counts
 from pages.parts.display import charts, controls, show
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from popcore import InputError, trend
 from popcore.errors import named
@@ -95,7 +95,7 @@ def draw() -> None:
             )
 
 
-def _cp(found: trend.Subsets) -> go.Figure:
+def _cp(found: trend.Subsets) -> Figure:
     models = found.models
     best, labels = models.head(1), charts.names(models["covariates"])
     ends = [models["p"].min(), models["p"].max()]

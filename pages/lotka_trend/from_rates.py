@@ -4,7 +4,6 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.lotka_trend import inputs
@@ -13,6 +12,7 @@ from pages.parts.data import handover, life_tables, monitoring
 from pages.parts.data.source import Data
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.display.charts import MAIN, SIMPLE, YOURS
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from popcore import lotka, matrix, selection, words
 
@@ -56,7 +56,7 @@ def draw() -> None:
     inputs.hand_over(model)
 
 
-def _map(model: lotka.Solution, x: str, y: str) -> go.Figure:
+def _map(model: lotka.Solution, x: str, y: str) -> Figure:
     grid: pd.DataFrame = compute(lotka.surface, model, x, y)
     lines = compute(lotka.contours, grid)
     others = [rows for level, rows in lines.groupby("growth_rate") if level != 1]

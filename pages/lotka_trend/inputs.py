@@ -44,7 +44,7 @@ def preset(key: str) -> dict[str, Any]:
 def population(kinds: Sequence[str] = ()) -> Data:
     names = _populations()["population"]
     examples = {
-        key: Example(names[key])
+        key: Example(names[key], preset=True)
         for key in sorted(names.index, key=lambda key: (key != _FIRST, key))
     }
     return source.pick(

@@ -1,13 +1,13 @@
 """Eberhardt's tables and figures, with the user's population added."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from pages.lotka_trend import inputs
 from pages.lotka_trend.inputs import NAMES
 from pages.parts.data import counts
 from pages.parts.display import charts, controls, show
 from pages.parts.display.charts import DATA, MAIN, SIMPLE, YOURS
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from popcore import lotka, trend
 from popcore.errors import fact
@@ -72,7 +72,7 @@ def draw() -> None:
     _tables(named)
 
 
-def _stacked(shares: pd.DataFrame, title: str) -> go.Figure:
+def _stacked(shares: pd.DataFrame, title: str) -> Figure:
     shares = 100 * shares.div(shares.sum(axis=1), axis=0).fillna(0)
     series = {
         label: (shares[name], ink)
@@ -81,7 +81,7 @@ def _stacked(shares: pd.DataFrame, title: str) -> go.Figure:
     return charts.ranked(list(shares.index), series, title, "Population", barmode="stack")
 
 
-def _scatter(line: trend.Fit) -> go.Figure:
+def _scatter(line: trend.Fit) -> Figure:
     table = inputs.published("table_4")
     curved = (
         pd.to_numeric(table["curvature_p"].astype(str).str.lstrip("<"), errors="coerce") <= 0.05

@@ -8,10 +8,12 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import site
+from pages.parts import exercises, site
 from pages.parts.data import holdings, origin, source, uploads
 from pages.parts.display import controls, glossary, show
+from pages.parts.exercises import Exercise as Exercise
 from pages.parts.export import report, script
+from pages.parts.live import following
 from pages.parts.site import Place
 from pages.parts.state import address, declared, visits
 from pages.parts.state.drawing import Drawing, Waiting, current
@@ -26,13 +28,7 @@ class View:
     draw: Callable[[], None]
     uses: Sequence[str] = ()  # the kinds of file that it shows, besides those that open on it
     from_paper: bool = False  # it reproduces the paper, and so stands apart from the working views
-
-
-@dataclass(frozen=True)
-class Exercise:
-    question: str
-    settings: str  # as in an address: "view=bias&shape=2"
-    explain: Callable[[], str]
+    main_sliders: Sequence[str] = ()  # for "Play" and for a phone, if not its first two
 
 
 @dataclass(frozen=True)
@@ -63,7 +59,7 @@ def draw(page: Page) -> None:
     memory = tab.memory(page.place.address)
     drawing = Drawing(page.place, tab, memory)
     current.set(drawing)
-    address.read(drawing)
+    address.read(drawing, page.first)
     _sidebar(drawing)
     head = st.container(key="head", horizontal=True, vertical_alignment="center", gap="medium")
     head.title(page.place.title, anchor=False, width="content")
@@ -73,13 +69,20 @@ def draw(page: Page) -> None:
         holdings.loss(tab.visit)
         return
     whose = lines.container(key="whose", horizontal=True, vertical_alignment="center")
+    player = head.container(width="content")
     link_note = st.empty()
     _open_on_new_files(page, drawing)
     # The view stands under the tabs, not in one: a browser rescans that at each change.
     _tabs(page, drawing)
-    drawing.status, drawing.result, drawing.below = st.empty(), st.container(), st.container()
+    drawing.main_sliders = page.views[drawing.view].main_sliders
+    with st.container():
+        exercises.the_open_one(page.exercises, drawing)
+    drawing.status, drawing.near = st.empty(), st.container()
+    drawing.result, drawing.below = st.container(), st.container()
     with drawing.result:
         finished = _guarded(page, drawing)
+    for draw_later in drawing.afterwards:
+        draw_later()
     if not memory.refused:
         with whose:
             _whose(page, drawing)
@@ -97,6 +100,8 @@ def draw(page: Page) -> None:
             "default stands."
         )
     address.write(drawing)
+    with player:
+        following.lead(page.views[drawing.view].draw, drawing)
     source.account()
     _footer(page, drawing, finished, head)
 
@@ -215,22 +220,11 @@ def _footer(page: Page, drawing: Drawing, finished: bool, head: Any) -> None:
             label = "Python script and data (ZIP)"
             show.download(label, lambda: script.archive(drawing), f"{name}-script.zip")
     with controls.folded("Try this") as opened:
-        for number, exercise in enumerate(page.exercises if opened else (), 1):
-            _exercise(exercise, number, drawing)
+        if opened:
+            exercises.listed(page.exercises, drawing)
     with controls.folded("How it works") as opened:
         if opened:
             st.markdown(page.method)
     with controls.folded("Glossary") as opened:
         if opened:
             st.markdown(glossary.TEXT)
-
-
-def _exercise(exercise: Exercise, number: int, drawing: Drawing) -> None:
-    key = f"{drawing.place.address}.exercise.{number}"
-    given = dict(pair.split("=") for pair in exercise.settings.split("&"))
-    st.markdown(f"**{number}. Predict:** {exercise.question}")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Set the sliders", key, on_click=drawing.memory.set, args=(given,))
-        revealed = st.toggle("Reveal", key=f"{key}.reveal", help="Show the explanation.")
-    if revealed:
-        st.info(exercise.explain())

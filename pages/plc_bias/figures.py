@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from pages.parts.data import handover
 from pages.parts.display import charts, show
 from pages.parts.display.charts import MAIN, OTHER, SIMPLE, YOURS
+from pages.parts.display.figure import Figure
 from pages.parts.display.steps import label
 from popcore import plc
 from popcore.matrix import leslie
@@ -42,7 +42,7 @@ def rates(model: plc.Comparison) -> list[show.Merit]:
     ]
 
 
-def steps(model: plc.Comparison, first_age: float = 1, step: float = 1.0) -> go.Figure:
+def steps(model: plc.Comparison, first_age: float = 1, step: float = 1.0) -> Figure:
     age = first_age + step * np.arange(len(model.survival))
     traces = [
         charts.line(age, model.survival, "Each age (Leslie)", MAIN, marks=True),
@@ -55,7 +55,7 @@ def steps(model: plc.Comparison, first_age: float = 1, step: float = 1.0) -> go.
     )
 
 
-def by_split(found: plc.Splits) -> go.Figure:
+def by_split(found: plc.Splits) -> Figure:
     table = found.table
     traces = [charts.bars(table.index, table["bias"], "Each split", charts.DATA)]
     marks: list[tuple[str, Any, charts.Ink, int]] = [

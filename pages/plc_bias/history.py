@@ -18,7 +18,9 @@ TYPES = {
 
 def shape() -> float:
     data = source.pick(
-        "type", {key: Example(label) for key, (label, _) in TYPES.items()}, label="Example"
+        "type",
+        {key: Example(label, preset=True) for key, (label, _) in TYPES.items()},
+        label="Example",
     )
     with st.sidebar:
         return controls.slider(

@@ -1,11 +1,11 @@
 """The bias, and the best split, for a user's own life table."""
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.data import handover, life_tables, models, source
 from pages.parts.display import charts, controls, show, steps
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from pages.plc_bias import figures, history
 from popcore import checks, plc
@@ -78,7 +78,7 @@ def _misfit(fit: plc.WeibullFit) -> str | None:
     return None
 
 
-def _weibull(fit: plc.WeibullFit, first_age: float, step: float) -> go.Figure:
+def _weibull(fit: plc.WeibullFit, first_age: float, step: float) -> Figure:
     age = first_age + step * np.arange(len(fit.observed))
     traces = [
         charts.points(age, fit.observed, "Life table"),

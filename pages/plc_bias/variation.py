@@ -1,10 +1,10 @@
 """The paper's experiment with yearly variation in survival (its Figs. 2 and 3)."""
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.display import charts, controls, show
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import on_request
 from pages.plc_bias import figures, history
 from popcore import plc
@@ -130,7 +130,7 @@ def draw() -> None:
     )
 
 
-def _boxes(table: pd.DataFrame, observed: pd.Series) -> go.Figure:
+def _boxes(table: pd.DataFrame, observed: pd.Series) -> Figure:
     table = table.assign(
         **{name: table[name] - table["shape"].map(observed) for name in _BOX.values()}
     )

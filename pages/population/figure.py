@@ -1,11 +1,12 @@
 """The data, the fit and the future in one figure."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from pages.parts.data.source import Data
 from pages.parts.display import charts
 from pages.parts.display.charts import LIMIT, MAIN, OTHER
+from pages.parts.display.figure import Figure
+from pages.parts.risk.figures import thinned
 from popcore.assessment import Assessment
 
 
@@ -25,14 +26,15 @@ def _past(found: Assessment) -> list[charts.Trace]:
     return traces
 
 
-def _sizes(found: Assessment) -> go.Figure:
+def _sizes(found: Assessment) -> Figure:
     """The axis leaves the far edges of the fan out, which would flatten the data."""
     curve, past = found.curve, found.past
     traces = [] if past.empty else _past(found)
     seen = [value for trace in traces for value in trace["y"]]
     now, shapes = 0 if past.empty else past.index[-1], []
     if curve:
-        fan, year = curve.fan.clip(1e-9, 1e300), now + curve.fan.index
+        fan = thinned(curve).clip(1e-9, 1e300)
+        year = now + fan.index
         traces += [
             charts.band(year, fan["low"], fan["high"], "95% of futures", OTHER, 0.15),
             charts.band(year, fan["lower_quartile"], fan["upper_quartile"], "50%", OTHER, 0.3),
@@ -47,7 +49,7 @@ def _sizes(found: Assessment) -> go.Figure:
     return charts.figure(traces, x, axis, shapes=shapes)
 
 
-def _relative(found: Assessment, years: int) -> go.Figure:
+def _relative(found: Assessment, years: int) -> Figure:
     course = 100 * found.course(years)
     traces = [charts.line(course.index, course["size"], "At this growth rate", OTHER)]
     if found.growth_rate_interval:
@@ -64,7 +66,7 @@ def _relative(found: Assessment, years: int) -> go.Figure:
     return charts.figure(traces, "Years from now", axis, shapes=[charts.rule(y=100)])
 
 
-def _survival(data: Data) -> go.Figure:
+def _survival(data: Data) -> Figure:
     table, share = data.table, {"title": "Share that survive", "range": [0, 1.03]}
     if data.kind == "life_table":
         trace = charts.line(table["age"], table["survival"], "Survival", MAIN, marks=True)
@@ -81,7 +83,7 @@ def _survival(data: Data) -> go.Figure:
     return charts.by_class(names, {"Survival": (alive, MAIN)}, share, x)
 
 
-def of(found: Assessment, data: Data, years: int) -> dict[str, go.Figure]:
+def of(found: Assessment, data: Data, years: int) -> dict[str, Figure]:
     """By its title."""
     if not found.past.empty:
         return {"The counts, their trend and the future": _sizes(found)}

@@ -38,7 +38,10 @@ def _no_interval() -> str:
 _ALL = list(site.POPULATION.takes)
 PAGE = Page(
     site.place_of(__package__),
-    {"answers": View("Answers", answers.draw), "each": View("Every species", each.draw, _ALL)},
+    {
+        "answers": View("Answers", answers.draw, main_sliders=["years"]),
+        "each": View("Every species", each.draw, _ALL),
+    },
     [
         Exercise("How much lower is the risk in 20 years than in 50?", "years=20", _horizon),
         Exercise("What does a threshold of five do to the risk?", "threshold=5", _threshold),

@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import plotly.graph_objects as go
-
+from pages.parts.display.figure import Figure
 from pages.parts.export import report
 from pages.parts.risk import figures
 from pages.parts.state.drawing import Drawing
@@ -33,7 +32,7 @@ def _methods(names: Sequence[str]) -> str:
 def page(
     drawing: Drawing,
     found: Assessment,
-    drawn: dict[str, go.Figure],
+    drawn: dict[str, Figure],
     assumed: str,
     notes: Sequence[str],
     scenarios: Sequence[tuple[str, Any]],

@@ -16,7 +16,9 @@ _PRESETS = {
     "survival": ("Two stages: adult survival varies", 0.25, 0.5, 0.1, 0.0),
     "long_lived": ("Two stages: long-lived, survival varies", 0.8, 0.8, 0.1, 0.0),
 }
-_EXAMPLES = {key: Example(preset[0]) for key, preset in _PRESETS.items()} | models.EXAMPLES
+_EXAMPLES = {
+    key: Example(preset[0], preset=True) for key, preset in _PRESETS.items()
+} | models.EXAMPLES
 
 
 def chosen() -> Model:

@@ -5,11 +5,11 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from pages.parts.data import records
 from pages.parts.display import charts, controls, show
 from pages.parts.display.charts import MAIN, SIMPLE
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from pages.vital_rates import inputs
 from popcore import vital_rates
@@ -104,7 +104,7 @@ def _thinned(points: pd.DataFrame, logs: bool) -> pd.DataFrame:
     return points[~(50 * place / span).round().duplicated()]
 
 
-def _figure(rate: Rate, sized: bool, axis: str) -> go.Figure:
+def _figure(rate: Rate, sized: bool, axis: str) -> Figure:
     summary, points = rate.summary, rate.points
     x = summary["size"] if sized else charts.names(rate.classes)
     # A few huge broods would flatten everything else, so they go in a triangle at the top.

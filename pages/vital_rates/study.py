@@ -1,10 +1,10 @@
 """The paper's simulation study (its Figs. 3 and 4), run live."""
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.display import charts, controls, show
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import on_request
 from pages.vital_rates.comparison import INKS
 from popcore import vital_rates
@@ -97,7 +97,7 @@ def draw() -> None:
     )
 
 
-def _errors(found: dict[int, Study], measure: str) -> go.Figure:
+def _errors(found: dict[int, Study], measure: str) -> Figure:
     traces = []
     for name, label in _ESTIMATORS.items():
         value, error = (

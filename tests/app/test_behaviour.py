@@ -209,8 +209,8 @@ def test_slow_work_waits_for_its_button():
 
 def test_a_pin_keeps_a_ghost_until_reset():
     visitor = Visitor("plc-bias").press("Pin this").set("Weibull shape", 2.0)
-    assert "Pinned" in visitor.app.get("plotly_chart")[0].proto.spec
-    assert "Pinned" not in visitor.press("Reset").app.get("plotly_chart")[0].proto.spec
+    assert "Pinned" in str(visitor.drawing.on_screen)
+    assert "Pinned" not in str(visitor.press("Reset").drawing.on_screen)
 
 
 NAMES = ["=1+1", "<img src=x>", "**b** [a](b) `c`", "'); print('ran') #"]

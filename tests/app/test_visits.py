@@ -20,7 +20,7 @@ def holding(store, token, size):
 def test_a_visit_lasts_twelve_hours_from_the_end_of_its_last_tab():
     store = visits.Store()
     visit = holding(store, "a", 10)
-    tab = visits.Tab(visit, lasting=True)
+    tab = visits.Tab(visit)
     visit.used -= 20 * 3600
     assert store.find("a", had_files=True) is visit
     del tab

@@ -22,7 +22,7 @@ class Visitor:
     def __init__(self, address, visit=None):
         """With the `visit` of another, this is a reload, or a second tab of the same browser."""
         self.app = AppTest.from_file(str(ROOT / "pages" / "main.py"), default_timeout=120)
-        self.app.session_state["tab"] = Tab(visit or Visit(), lasting=True)
+        self.app.session_state["tab"] = Tab(visit or Visit())
         self.run()  # only a run makes the pages known
         self.go(address)
 

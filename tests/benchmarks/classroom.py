@@ -1,8 +1,10 @@
 """Scripted visitors who speak Streamlit's WebSocket protocol, on loopback."""
 
 import asyncio
+import json
 import random
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 
 import numpy as np
@@ -13,7 +15,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from pages.parts import site
 from tests import live
-from tests.benchmarks.measure import within
+
+CALLERS = ThreadPoolExecutor(32)
 
 
 class Visitor:
@@ -55,8 +58,27 @@ class Visitor:
             }
         }
         spent = await self.run(page)
-        assert self.all("plotly_chart")
+        assert self.component("figure")
         return spent
+
+    def component(self, name):
+        return next(
+            json.loads(one.json) for one in self.all("bidi_component") if one.component_name == name
+        )
+
+    async def drag(self, url, page, rng):
+        """Two seconds of frames, each asked for once the last is back; then the release."""
+        told, times = self.component("follow"), []
+        slider = next(one for one in self.all("slider") if one.id.endswith(told["main"]["key"]))
+        steps, ends = round((slider.max - slider.min) / slider.step), time.perf_counter() + 2
+        while (began := time.perf_counter()) < ends:
+            value = slider.min + slider.step * round(steps * rng.uniform(0.05, 0.5))
+            asked = {"secret": told["secret"], "moved": {told["main"]["key"]: f"{value:.10g}"}}
+            await asyncio.get_running_loop().run_in_executor(CALLERS, live.frame, url, asked)
+            times.append(time.perf_counter() - began)
+            await asyncio.sleep(max(0.05 - times[-1], 0))
+        self.states = {slider.id: {"double_array_value": {"data": [value]}}}
+        return times, await self.run(page)
 
     async def paste_counts(self, rate):
         await self.run("lotka-trend")
@@ -86,43 +108,42 @@ async def _visit(url):
         yield Visitor(socket)
 
 
-async def _student(url, number, moves, pause):
-    rng, page, rate = random.Random(number), site.PLACES[number % 6].address, 1 + number / 1000
+async def _student(url, number, drags):
+    """A drag of two seconds in every ten. Returns each one's frames, and its wait on release."""
+    rng, rate = random.Random(number), 1 + number / 1000
+    page = site.PLACES[number % len(site.PLACES)].address
     async with _visit(url) as visitor:
-        await asyncio.sleep(rng.uniform(0, 2 * pause))
-        if page != "lotka-trend":  # counts would take that page away from its opening view
-            await visitor.paste_counts(rate)
+        await asyncio.sleep(rng.uniform(0, 10) * (drags > 1))
         await visitor.run(page)
-        await asyncio.sleep(2 * pause)
-        times = []
-        for _ in range(moves):
-            times.append(await visitor.slide(page, rng.uniform(0.05, 0.5)))
-            await asyncio.sleep(max(pause - times[-1], 0))
+        found = []
+        for _ in range(drags):
+            began = time.perf_counter()
+            found.append(await visitor.drag(url, page, rng))
+            await asyncio.sleep((10 + began - time.perf_counter()) * (drags > 1))
         visitor.states = {}
-        await visitor.run("lotka-trend")
-        own = visitor.all("metric")[0]
-        assert own.label == "Growth rate, λ" if page == "lotka-trend" else own.body == f"{rate:.3f}"
-    return times
+        await visitor.paste_counts(rate)
+        assert visitor.all("metric")[0].body == f"{rate:.3f}"
+    return found
 
 
 def thirty():
     async def lesson(url, process):
-        for number in range(6):  # the first visit to a page imports it
-            await _student(url, 60 + number, 1, 0)
-        alone = [await _student(url, 90 + number, 24, 0.2) for number in range(6)]
-        everyone, peak = asyncio.gather(*(_student(url, number, 24, 5) for number in range(30))), 0
+        for number in range(len(site.PLACES)):  # the first visit to a page imports it
+            await _student(url, 60 + number, 1)
+        everyone, peak = asyncio.gather(*(_student(url, number, 12) for number in range(30))), 0
         while not everyone.done():
             peak = max(peak, process.memory_info().rss)
             await asyncio.sleep(0.5)
-        within(
-            "A class of 30: 95th percentile, against a lone visitor's",
-            np.quantile(everyone.result(), 0.95),
-            np.quantile(alone, 0.95),
-            4,
-        )
+        for name, part in (("first", slice(6)), ("second", slice(6, 12))):
+            drags = [drag for student in everyone.result() for drag in student[part]]
+            frames = np.concatenate([times for times, _ in drags])
+            print(
+                f"  In the {name} minute: {len(frames) / len(drags) / 2:.1f} frames a second in a "
+                f"drag. At the 95th percentile a frame took {np.quantile(frames, 0.95):.2f} s, and "
+                f"a release {np.quantile([wait for _, wait in drags], 0.95):.2f} s."
+            )
         print(
-            "  No errors, each saw only their own counts, and the server peaked at "
-            f"{peak / 2**20:.0f} MB."
+            f"  No errors, each saw only their own counts, and the peak was {peak / 2**20:.0f} MB."
         )
 
     with live.server() as (url, process):

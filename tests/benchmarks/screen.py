@@ -17,6 +17,24 @@ WATCH = """() => {
             window.drawn = performance.now();
     }).observe(document.body, {subtree: true, childList: true, attributes: true});
 }"""
+# The pointer moves at every tick of the screen, as a mouse does. Playwright's would wait for each
+# move to be handled. A picture is a tick before which some figure had changed.
+DRAG = """([x, y]) => new Promise(done => {
+    const thumb = document.elementFromPoint(x, y), began = performance.now();
+    const send = (type, at) => thumb.dispatchEvent(new PointerEvent(type, {bubbles: true,
+        clientX: x + at, clientY: y, pointerId: 1, pointerType: 'mouse', isPrimary: true}));
+    let seen = window.drawn;
+    window.pictures = [];
+    send('pointerdown', 0);
+    const tick = () => {
+        const spent = performance.now() - began;
+        if (window.drawn !== seen && spent > 600) window.pictures.push(spent);
+        seen = window.drawn;
+        send('pointermove', 130 * (1 - Math.abs(spent % 2000 / 1000 - 1)));
+        if (spent < 4600) requestAnimationFrame(tick); else done(send('pointerup', 0));
+    };
+    tick();
+})"""
 
 
 def _opened(browser, url):
@@ -24,8 +42,17 @@ def _opened(browser, url):
     page.goto(url)
     live.settle(page)
     page.evaluate(WATCH)
-    page.locator("input[type=range]").first.focus()
+    _main_slider(page).focus()
     return page
+
+
+def _main_slider(page):
+    """The one that "Play" sweeps."""
+    play = page.locator(".play")
+    label = play.get_attribute("title").split("“")[1].split("”")[0] if play.count() else ""
+    return page.locator(
+        f'input[type=range][aria-label*="{label}"]' if label else "[type=range]"
+    ).first
 
 
 def _redraw(page):
@@ -37,6 +64,16 @@ def _redraw(page):
     return page.evaluate("window.drawn - window.pressed") / 1000
 
 
+def _between_pictures(page):
+    """The mean time between new pictures, in a steady drag there and back."""
+    thumb = _main_slider(page).locator("xpath=../..").bounding_box()
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.evaluate(DRAG, [x, y])
+    times = page.evaluate("window.pictures")
+    live.settle(page)
+    return (times[-1] - times[0]) / (len(times) - 1) / 1000
+
+
 def sliders():
     with live.server() as (app, _), live.server(BARE) as (bare, _), live.browser() as browser:
         for place in site.PLACES:
@@ -44,7 +81,8 @@ def sliders():
             ours, baseline = zip(
                 *([_redraw(page) for page in pages] for _ in range(11)), strict=True
             )
-            within(f"Slider: {place.title}", median(ours), median(baseline), 2.5)
+            within(f"Key press: {place.title}", median(ours), median(baseline), 1.5)
+            within(f"Drag: {place.title}", _between_pictures(pages[0]), median(baseline), 1.0)
             for page in pages:
                 page.close()
 

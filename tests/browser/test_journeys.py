@@ -103,7 +103,7 @@ def saved(page, name):
 )
 def test_from_a_slider_through_a_field_file_to_a_plot(visit, path, slider, opening, file, values):
     page = visit(path)
-    chart = page.get_by_test_id("stPlotlyChart").first.bounding_box()
+    chart = page.locator(".js-plotly-plot").first.bounding_box()
     assert chart["y"] + chart["height"] <= live.LAPTOP["height"]
     for label, text in opening.items():
         expect(merit(page, label)).to_have_text(text)
@@ -200,7 +200,7 @@ def test_a_phone_needs_no_sideways_scrolling(visit):
     assert (
         page.get_by_test_id("stMain").evaluate("main => main.scrollWidth - main.clientWidth") == 0
     )
-    assert page.get_by_test_id("stPlotlyChart").first.bounding_box()["width"] > 300
+    assert page.locator(".js-plotly-plot").first.bounding_box()["width"] > 300
 
 
 def test_from_iceplant_to_two_saved_scenarios(visit, tmp_path):

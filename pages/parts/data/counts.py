@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from pages.parts.data.source import Data
 from pages.parts.display import charts, controls, show
+from pages.parts.display.figure import Figure
 from pages.parts.state.drawing import current
 from pages.parts.state.settings import Scope
 from pages.parts.state.work import compute
@@ -136,7 +136,7 @@ def for_regression(data: Data) -> trend.Series:
     return compute(trend.series, data.table, **chosen.chosen, drop_zeros=True)
 
 
-def figure(counts: Counts, found: trend.Assessment) -> go.Figure:
+def figure(counts: Counts, found: trend.Assessment) -> Figure:
     """The counts with their errors, the true size that they point to, and any turn."""
     year, count, smooth = counts.series.year, counts.series.count, found.smoothed
     seen, error = count > 0, counts.model.get("standard_error")

@@ -42,7 +42,7 @@ def box(tab: Tab) -> None:
         )
         hint = "Wipe your files, settings and results from the server, as on a shared computer."
         st.button("Forget my data", help=hint, on_click=visit.forget)
-    if not tab.lasting:
+    if tab.token is None:
         st.caption("This browser keeps no cookies, so a reload will lose your work. Save it.")
 
 

@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
@@ -24,7 +24,7 @@ from popcore.errors import listed, quote
 from popcore.reading import Reading
 
 SAMPLES = Path(__file__).resolve().parents[3] / "sample_data"
-HANDED = "handed"
+HANDED, CUSTOM = "handed", "Custom"
 
 # The page asks every pressing question itself.
 warnings.filterwarnings("ignore", category=popcore.GuessWarning)
@@ -32,11 +32,12 @@ warnings.filterwarnings("ignore", category=popcore.GuessWarning)
 
 @dataclass(frozen=True)
 class Example:
-    """A file in sample_data or, without one, a preset of the sliders."""
+    """A file in sample_data or, without one, one that the sliders give."""
 
     label: str
     file: str | None = None
-    kind: str = "preset"
+    kind: str = "sliders"
+    preset: bool = False  # its label describes the sliders, and so holds only until they move
 
 
 @dataclass(frozen=True)
@@ -83,15 +84,13 @@ def pick(
         options[f"your {kind}"] = item.name + (f" ({site.title_of(kind)})" if twin else "")
     first = memory.lead if memory.lead in own else next((k for k in own if k != HANDED), None)
     memory.sources.add(name)
-    with drawing.source:
-        key = controls.choice(
-            name,
-            label,
-            options,
-            "An example, or a file of your population.",
-            default=None if memory.examples or first is None else f"your {first}",
-            private=[f"your {kind}" for kind in own],
-        )
+    hint, private = "An example, or a file of your population.", [f"your {kind}" for kind in own]
+    default = None if memory.examples or first is None else f"your {first}"
+    key = controls.choice(name, label, options, hint, default=default, private=private, draw=False)
+    if drawing.drawn:
+        preset = key in examples and examples[key].preset
+        box = drawing.source.container()
+        drawing.afterwards.append(lambda: _box(box, name, label, options, hint, preset=preset))
     if key not in examples:
         kind = key.removeprefix("your ")
         if name in memory.values:
@@ -104,6 +103,26 @@ def pick(
         return Data(key, example.kind, Scope(key))
     file = _sample(example.file)
     return Data(key, example.kind, Scope(key), _read(file, example.kind), file=file)
+
+
+def _box(
+    box: Any, name: str, label: str, options: dict[str, str], hint: str, *, preset: bool
+) -> None:
+    """Drawn after the view, when it is known whether a preset's sliders have moved."""
+    drawing = current.get()
+    setting, memory = drawing.settings[name], drawing.memory
+    own = [
+        one
+        for one in memory.texts
+        if memory.scopes.get(one) == setting.value and one in drawing.numeric
+    ]
+    with box:
+        if not (preset and own):
+            controls.select(setting, label, options, hint)
+            return
+        drawing.origins[name] = replace(drawing.origins[name], name=CUSTOM)
+        drawing.inputs[label] = CUSTOM
+        controls.select(setting, label, {CUSTOM: CUSTOM} | options, hint, CUSTOM, resets=own)
 
 
 def _name_in_script(file: File) -> None:

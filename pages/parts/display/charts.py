@@ -5,11 +5,12 @@ One colour means one thing (the Okabe–Ito palette), and a line's dashes repeat
 
 import html
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
+
+from pages.parts.display.figure import Figure
 
 Trace = dict[str, Any]
 
@@ -185,8 +186,8 @@ def log_axis(title: str, values: Any) -> dict[str, Any]:
 
 def figure(
     traces: Sequence[Trace], x: str | dict[str, Any], y: str | dict[str, Any], **layout: Any
-) -> go.Figure:
-    """An axis is its title, or a dict with one. Plotly's checks are slow, so tests run them."""
+) -> Figure:
+    """An axis is its title, or a dict with one."""
     axes = {}
     for name, axis in (("xaxis", x), ("yaxis", y)):
         given = {"title": axis} if isinstance(axis, str) else axis
@@ -205,7 +206,6 @@ def figure(
             "tickfont": {"size": 13},
         }
     base = {
-        "template": {"layout": {"font": {"size": 13}}},
         "height": 340,
         "margin": {"l": 76, "r": 15, "t": 42, "b": 50},
         "legend": {
@@ -219,7 +219,7 @@ def figure(
         "showlegend": len(traces) > 1
         or any(shape.get("showlegend") for shape in layout.get("shapes", ())),
     }
-    return go.Figure({"data": list(traces), "layout": base | axes | layout}, _validate=False)
+    return Figure(list(traces), base | axes | layout)
 
 
 def whole(title: str, values: Any) -> dict[str, Any]:
@@ -242,7 +242,7 @@ def by_class(
     series: dict[str, tuple[Any, Ink]],
     y: str | dict[str, Any],
     x: str = "Class",
-) -> go.Figure:
+) -> Figure:
     """Bars side by side."""
     return figure(
         [bars(names(classes), values, name, ink) for name, (values, ink) in series.items()],
@@ -258,7 +258,7 @@ def ranked(
     x: str | dict[str, Any],
     y: str,
     **layout: Any,
-) -> go.Figure:
+) -> Figure:
     """Bars that lie down, for long labels."""
     traces = [
         bars(values, names(labels), name, ink, orientation="h")
@@ -273,7 +273,7 @@ def ranked(
     )
 
 
-def heat(values: Any, classes: Sequence[str], name: str, *, signed: bool = False) -> go.Figure:
+def heat(values: Any, classes: Sequence[str], name: str, *, signed: bool = False) -> Figure:
     """A matrix, with its numbers written in where they fit. Zeros are left blank."""
     values = np.asarray(values, dtype=float)
     top = float(np.abs(values).max()) or 1
@@ -320,7 +320,7 @@ def intervals(
     y: str,
     *,
     mark: float | None = 1,
-) -> go.Figure:
+) -> Figure:
     """Estimates with their intervals, one to a row."""
     traces = [
         points(
@@ -344,7 +344,7 @@ def intervals(
     )
 
 
-def resampled(replicates: Any, interval: tuple[float, float]) -> go.Figure:
+def resampled(replicates: Any, interval: tuple[float, float]) -> Figure:
     """The bootstrap distribution of λ."""
     shapes = [
         rule(x=1, name="λ = 1", ink=LIMIT),
@@ -356,7 +356,6 @@ def resampled(replicates: Any, interval: tuple[float, float]) -> go.Figure:
     )
 
 
-def with_table(drawn: go.Figure, table: Any) -> go.Figure:
+def with_table(drawn: Figure, table: Any) -> Figure:
     """Give a figure the table that its CSV should hold, where its traces would not serve."""
-    drawn._numbers = table
-    return drawn
+    return replace(drawn, table=table)

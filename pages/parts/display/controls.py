@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.parts.state.drawing import current
+from pages.parts.state.drawing import Slider, current
 from pages.parts.state.settings import WHOLE_PAGE, Scope, Setting
 from popcore import InputError
 from popcore.errors import quote
@@ -26,13 +26,17 @@ def folded(label: str, *, expanded: bool = False) -> Iterator[bool]:
         return
     key = f"{drawing.place.address}.fold.{label}" + "." * drawing.folds.count(label)
     drawing.folds.append(label)
-    box = st.expander(label, expanded, key=key, on_change="rerun")
-    drawing.hidden = not box.open
+    box: Any = nullcontext()
+    if not drawing.following:
+        box = st.expander(label, expanded, key=key, on_change="rerun")
+        drawing.open_folds |= {key} if box.open else set()
+    drawing.hidden = key not in drawing.open_folds
+    main, drawing.main_sliders = drawing.main_sliders, drawing.main_sliders or ["none in a fold"]
     try:
         with box:
-            yield bool(box.open)
+            yield not drawing.hidden
     finally:
-        drawing.hidden = False
+        drawing.hidden, drawing.main_sliders = False, main
 
 
 @contextmanager
@@ -68,7 +72,7 @@ def folded_seed(scope: Scope = WHOLE_PAGE, default: int = 0) -> int:
 def _drawn(label: str, value: object) -> bool:
     drawing = current.get()
     drawing.inputs[label] = value
-    return not drawing.hidden
+    return drawing.drawn
 
 
 def _marked(label: str, setting: Setting[Any]) -> str:
@@ -109,11 +113,17 @@ def slider(
     setting = _bounded(name, low, high, default, scope)
     value: N = setting.value
     label = _marked(label, setting) if marked else label
+    current.get().numeric.add(name)
     if _drawn(label, value) and low < high:
         style = (
             "%d" if isinstance(low, int) else f"%.{len(f'{step:.10f}'.rstrip('0').split('.')[1])}f"
         )
-        st.slider(label, low, high, value, step, style, help=help, **setting.widget())
+        drawing, widget = current.get(), setting.widget()
+        before = sum(one.main for one in drawing.sliders.values())
+        main = name in drawing.main_sliders if drawing.main_sliders else before < 2
+        drawing.sliders[widget["key"]] = Slider(name, label.split(" · ")[0], value, main)
+        with drawing.near if main and drawing.tab.narrow else nullcontext():
+            st.slider(label, low, high, value, step, style, help=help, **widget)
     return value
 
 
@@ -192,6 +202,7 @@ def choice(
     *,
     default: str | None = None,
     private: Sequence[str] = (),
+    draw: bool = True,
 ) -> str:
     """One of the keys of `options`. Those in `private` never enter the address."""
     keys = list(options)
@@ -204,14 +215,29 @@ def choice(
         fit=lambda key: key if key in options else first,
         scope=scope,
     )
-    if _drawn(label, options[setting.value]):
-        shown = list(options.values())
-        widget = setting.widget(
-            options[setting.value],
-            lambda words: keys[shown.index(words)] if words in shown else first,
-        )
-        st.selectbox(label, shown, keys.index(setting.value), help=help, **widget)
+    if _drawn(label, options[setting.value]) and draw:
+        select(setting, label, options, help)
     return setting.value
+
+
+def select(
+    setting: Setting[str],
+    label: str,
+    options: Mapping[str, str],
+    help: str,
+    now: str | None = None,
+    resets: Sequence[str] = (),
+) -> None:
+    """The widget of a `choice`. If it shows another option `now`, a choice `resets` settings."""
+    keys, shown, now = list(options), list(options.values()), now or setting.value
+    memory = current.get().memory
+
+    def read(words: str) -> str:
+        for name in resets:
+            memory.drop(name)
+        return keys[shown.index(words)] if words in shown else setting.value
+
+    st.selectbox(label, shown, keys.index(now), help=help, **setting.widget(options[now], read))
 
 
 def same(names: Sequence[object]) -> dict[str, str]:

@@ -6,16 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
+from pages.parts.display.figure import Figure
 from pages.parts.export import exports, report
+from pages.parts.live import mount
 from pages.parts.state.drawing import current
 from pages.parts.state.work import follow
 from popcore import words
 from popcore.errors import is_fact
 
 _SMALL_TABLE = 60  # cells; plain HTML redraws far faster than the scrolling grid
+_ROOM = 70  # pixels that a figure gives up on a phone, or to an open exercise
+_FIGURE = mount.component("figure")
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,16 @@ def merit(
     return Merit(label, result, path, style, trials)
 
 
-def _drawn(kind: str, item: Any) -> bool:
-    current.get().shown.append((kind, item))
-    return not current.get().hidden
+def _place(kind: str, item: Any, name: str | None = None) -> str | None:
+    """Record an item. Returns its name on the page, or None if it is not to be drawn."""
+    drawing = current.get()
+    drawing.shown.append((kind, item))
+    if drawing.hidden:
+        return None
+    before = sum(what == kind for _, what, _ in drawing.on_screen)
+    name = name or (f"{kind}-{before + 1}" if before else kind)
+    drawing.on_screen.append((name, kind, item))
+    return name if drawing.drawn else None
 
 
 def answer(sentence: str, *row: Merit) -> None:
@@ -51,35 +61,34 @@ def answer(sentence: str, *row: Merit) -> None:
     """
     if subject := ", ".join(dict.fromkeys(current.get().subject)):
         sentence = f"For {subject}: {sentence[0].lower()}{sentence[1:]}"
-    _drawn("answer", sentence)
-    number = sum(kind == "answer" for kind, _ in current.get().shown)
-    st.container(key="answer" if number == 1 else f"answer-{number}").markdown(sentence)
+    if name := _place("answer", sentence):
+        st.container(key=name).markdown(sentence)
     merits(*row)
 
 
 def merits(*row: Merit) -> None:
-    if row and _drawn("merits", row):
-        with st.container(horizontal=True, gap="medium"):
+    if row and (name := _place("merits", row)):
+        with st.container(key=name, horizontal=True, gap="medium"):
             for one in row:
                 st.metric(one.label, one.text, width="content")
 
 
 def text(markdown: str) -> None:
-    if _drawn("text", markdown):
-        st.markdown(markdown)
+    if name := _place("text", markdown):
+        st.container(key=name).markdown(markdown)
 
 
 def caption(markdown: str) -> None:
     """A plain fact, in small type."""
-    if _drawn("caption", markdown):
-        st.caption(markdown)
+    if name := _place("caption", markdown):
+        st.container(key=name).caption(markdown)
 
 
 def notes(given: Iterable[str | None]) -> None:
     """Warnings in yellow, and after them each plain fact as a caption."""
     each = [note for note in dict.fromkeys(given) if note]
     whole = [note for note in each if not any(other.startswith(f"{note} ") for other in each)]
-    if lines := [note for note in whole if not is_fact(note) and _drawn("warning", note)]:
+    if lines := [note for note in whole if not is_fact(note) and _place("warning", note)]:
         st.warning("\n\n".join(lines))
     if facts := [note for note in whole if is_fact(note)]:
         caption(" ".join(facts))
@@ -90,18 +99,26 @@ def _file_name(title: str) -> str:
 
 
 def figures(
-    titled: Mapping[str, go.Figure], about: Iterable[str | None] = (), *, pin: bool = False
+    titled: Mapping[str, Figure], about: Iterable[str | None] = (), *, pin: bool = False
 ) -> None:
     """One figure or two side by side, with the notes `about` them: warnings stand beside one."""
     given = [note for note in about if note]
-    if not all([_drawn("figure", item) for item in titled.items()]):  # noqa: C419 - each is recorded
+    drawing = current.get()
+    first = not any(kind == "figure" for _, kind, _ in drawing.on_screen)
+    drawing.shown += [("figure", item) for item in titled.items()]
+    if not drawing.hidden:
+        drawing.on_screen += [
+            (_key(title), "figure", _pinned(title, one)) for title, one in titled.items()
+        ]
+    if not drawing.drawn:
         notes(given)
         return
-    beside = len(titled) == 1 and not all(is_fact(note) for note in given)
+    beside = len(titled) == 1 and not all(map(is_fact, given))
     with st.container(horizontal=True):
-        for title, figure in titled.items():
-            with st.container(key=f"chart-{_file_name(title)}", gap=None):
-                _frame(title, figure, pin and bool(_ghosts(figure)))
+        for at, (title, figure) in enumerate(titled.items()):
+            parent = drawing.near if drawing.tab.narrow and first and not at else st
+            with parent.container(key=f"chart-{_file_name(title)}", gap=None):
+                _frame(title, figure, pin and bool(figure.curves))
         if beside:
             with st.container(key=f"notes-{_file_name(title)}", width=290):
                 notes(given)
@@ -109,18 +126,19 @@ def figures(
         notes(given)
 
 
-def _frame(title: str, figure: go.Figure, pin: bool) -> None:
-    drawing, name = current.get(), _file_name(title)
-    key, pins = f"{drawing.place.address}.{drawing.view}.{name}", drawing.memory.pins
-    live = figure
-    if key in pins:
-        live = go.Figure(
-            {
-                "data": [*_ghosts(pins[key]), *figure.to_dict()["data"]],
-                "layout": figure.to_dict()["layout"] | {"showlegend": True},
-            },
-            _validate=False,
-        )
+def _key(title: str) -> str:
+    drawing = current.get()
+    return f"{drawing.place.address}.{drawing.view}.{_file_name(title)}"
+
+
+def _pinned(title: str, figure: Figure) -> Figure:
+    pin = current.get().memory.pins.get(_key(title))
+    return figure.over(pin) if pin else figure
+
+
+def _frame(title: str, figure: Figure, pin: bool) -> None:
+    drawing, key, shown = current.get(), _key(title), _pinned(title, figure)
+    pins = drawing.memory.pins
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{title}**", width="content")
         if pin and key in pins:
@@ -131,35 +149,28 @@ def _frame(title: str, figure: go.Figure, pin: bool) -> None:
                 "Pin this", f"{key}.pin", hint, pins.update, ({key: figure},), type="tertiary"
             )
         menu = st.popover("Download", type="tertiary", key=f"{key}.menu", on_change="rerun")
-    st.plotly_chart(live, key=key, config=exports.CONFIG, alt=title)
+    crowded = drawing.tab.narrow or drawing.memory.exercise is not None
+    height = figure.layout["height"] - _ROOM * crowded
+    data = {"name": key, "title": title, "settled": shown.to_json(), "run": drawing.run}
+    _FIGURE(key=key, data=data | {"height": height, "config": exports.CONFIG}, height=height)
     if menu.open:
         with menu:
-            width = st.radio(
-                "Width of the image",
-                list(exports.WIDTHS),
-                2,
-                key=f"{key}.width",
-                help="Its printed width.",
-            )
-            st.html(
-                exports.image_buttons(live, name, exports.WIDTHS[width]),
-                unsafe_allow_javascript=True,
-            )
-            with st.container(horizontal=True):
-                download("HTML", lambda: exports.web_page(live), f"{name}.html")
-                download("CSV", lambda: exports.csv(exports.numbers(figure)), f"{name}.csv")
+            _downloads(_file_name(title), figure, shown)
 
 
-def _ghosts(figure: go.Figure) -> list[dict[str, Any]]:
-    lines = [t for t in figure._data if "lines" in t.get("mode", "") and "fill" not in t]
-    return [
-        t | {"opacity": 0.35, "name": "Pinned", "legendgroup": "pinned", "showlegend": not i}
-        for i, t in enumerate(lines)
-    ]
+def _downloads(name: str, figure: Figure, shown: Figure) -> None:
+    label, hint = "Width of the image", "Its printed width."
+    width = st.radio(label, list(exports.WIDTHS), 2, key=f"width of {name}", help=hint)
+    st.html(exports.image_buttons(shown, name, exports.WIDTHS[width]))
+    with st.container(horizontal=True):
+        download("HTML", lambda: exports.web_page(shown), f"{name}.html")
+        download("CSV", lambda: exports.csv(exports.numbers(figure)), f"{name}.csv")
 
 
 def download(label: str, make: Any, file_name: str, **options: Any) -> None:
     """A button whose file is made only when it is pressed."""
+    if current.get(None) and current.get().following:
+        return
     kinds = {
         "csv": "text/csv",
         "html": "text/html",
@@ -191,7 +202,7 @@ def table(
         data = data[[name for name in columns if name in data]].rename(columns=columns)
     if index:
         data = data.rename_axis(index)
-    if not _drawn("table", (title, data)):
+    if not _place("table", (title, data)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{title}**", width="stretch")

@@ -3,25 +3,23 @@
 import base64
 import html
 import re
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 import plotly.io
+
+from pages.parts.display.figure import Figure
 
 WIDTHS = {"One column, 85 mm": 85, "One and a half, 130 mm": 130, "Full page, 175 mm": 175}
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
-    "responsive": True,
     "modeBarButtonsToRemove": ["select2d", "lasso2d"],
 }
-_BUTTONS = Path(__file__).with_name("save_image.html").read_text(encoding="utf-8")
 
 
-def for_print(figure: go.Figure, font: int = 13) -> dict[str, Any]:
+def for_print(figure: Figure, font: int = 13) -> dict[str, Any]:
     """Black on white, whatever the theme on screen."""
     spec: dict[str, Any] = figure.to_dict()
     layout = spec["layout"]
@@ -41,18 +39,25 @@ def for_print(figure: go.Figure, font: int = 13) -> dict[str, Any]:
     return spec
 
 
-def image_buttons(figure: go.Figure, name: str, millimetres: int) -> str:
+def image_buttons(figure: Figure, name: str, millimetres: int) -> str:
+    """HTML for the script `save.js` to act on."""
     spec = for_print(figure, 10 if millimetres < 100 else 12)
     data = base64.b64encode(plotly.io.to_json(spec, validate=False).encode()).decode()
     return (
-        _BUTTONS.replace("$NAME", name).replace("$WIDTH", str(millimetres)).replace("$FIGURE", data)
+        f'<div class="save-image" data-name="{name}" data-width="{millimetres}" '
+        f'data-figure="{data}"><button type="button" data-format="svg">SVG</button>'
+        '<button type="button" data-format="png">PNG, 300 dpi</button></div>'
     )
 
 
-def web_page(figure: go.Figure, *, whole: bool = True) -> str:
+def web_page(figure: Figure, *, whole: bool = True) -> str:
     return str(
         plotly.io.to_html(
-            for_print(figure), CONFIG, include_plotlyjs=whole, full_html=whole, validate=False
+            for_print(figure),
+            CONFIG | {"responsive": True},
+            include_plotlyjs=whole,
+            full_html=whole,
+            validate=False,
         )
     )
 
@@ -77,10 +82,10 @@ def csv(table: pd.DataFrame) -> bytes:
     return str(safe.to_csv(index=has_index(table), lineterminator="\n")).encode("utf-8-sig")
 
 
-def numbers(figure: go.Figure) -> pd.DataFrame:
+def numbers(figure: Figure) -> pd.DataFrame:
     """Everything that a figure draws, one point to a row."""
-    if hasattr(figure, "_numbers"):
-        return figure._numbers
+    if figure.table is not None:
+        return figure.table
     spec = figure.to_dict()
     x, y = (
         html.unescape(spec["layout"][axis]["title"]["text"]).removesuffix(" (log scale)")

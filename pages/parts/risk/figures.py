@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from itertools import cycle
 
 import numpy as np
-import plotly.graph_objects as go
+import pandas as pd
 
 from pages.parts.display import charts
+from pages.parts.display.figure import Figure
 from popcore.errors import fact
 from popcore.risk import Curve
 
@@ -20,7 +21,7 @@ INTERVALS = {
 }
 
 
-def risk(curves: Mapping[str, Curve]) -> go.Figure:
+def risk(curves: Mapping[str, Curve]) -> Figure:
     traces = []
     for index, ((name, curve), ink) in enumerate(
         zip(curves.items(), cycle(charts.SERIES), strict=False)
@@ -54,9 +55,15 @@ def risk(curves: Mapping[str, Curve]) -> go.Figure:
     )
 
 
-def fan(curve: Curve) -> go.Figure:
+def thinned(curve: Curve) -> pd.DataFrame:
+    """Its fan, in no more rows than the eye can use."""
+    last = len(curve.fan) - 1
+    return curve.fan.iloc[np.unique(np.r_[0 : last : 1 + last // 61, last])]
+
+
+def fan(curve: Curve) -> Figure:
     floor = curve.threshold / 3 or curve.start / 1e4
-    sizes = curve.fan.clip(floor, 1e300)
+    sizes = thinned(curve).clip(floor, 1e300)
     traces = [
         charts.band(sizes.index, sizes["low"], sizes["high"], "95% of runs", opacity=0.15),
         charts.band(

@@ -200,7 +200,7 @@ def plans(model: Model, saved: Mapping[str, Management], *, several: bool) -> di
             return _read(model, saved, several)
 
     found, drawing = read(), current.get()
-    if drawing.hidden:
+    if not drawing.drawn:
         return found
     if model.scope.private:  # so that the population's report has them, even unchanged
         drawing.settings["scenarios"].keep(len(found))

@@ -24,6 +24,7 @@ TYPED: dict[str, Any] = {
     "study_years": 20,
 }
 SETTINGS = " ".join(TYPED)
+_REACHES = (50, 100)  # years: one forecast serves every horizon up to its own, as a slider moves
 _AS_ESTIMATED = (
     "this growth and these variances go on, with size measured as total reproductive value, and "
     "that crowding plays no part"
@@ -64,16 +65,17 @@ def from_counts(chosen: counts.Counts, scope: Scope, box: Any) -> Walk:
         start = horizon.start(scope, hint, None, empty="from the counts")
         last = count[count > 0][-1] if count.any() else 5
         threshold, years = horizon.ask(scope, usual_threshold(last))
-    found = compute(
+    ahead = compute(
         risk.forecast,
         year,
         count,
         threshold=threshold,
-        years=years,
+        years=min(reach for reach in (*_REACHES, max(years, 300)) if reach >= years),
         start=start,
         seed=controls.folded_seed(scope),
         **chosen.model,
     )
+    found = ahead if ahead.years == years else compute(risk.within, ahead, years)
     lead = found.recent or found
     stretch = f"the counts since {found.turns[-1]:g}" if found.recent else "these counts"
     exact = ", that they are exact," if "exact" in chosen.model else ""

@@ -12,13 +12,16 @@ def _whole(drawing: Drawing, query: dict[str, str]) -> object:
     return hash((drawing.place.address, *sorted(query.items())))
 
 
-def read(drawing: Drawing) -> None:
+def read(drawing: Drawing, first_view: str) -> None:
     """A link's view and settings win. The settings are an example's, unless we wrote them.
 
-    While a page stays open its address only follows it, since the browser's copy may lag.
+    While a page stays open its address only follows it, since the browser's copy may lag. But a
+    view that we did not write comes from the Back button.
     """
     tab, memory, given = drawing.tab, drawing.memory, st.query_params.to_dict()
     opened, tab.page = tab.page != drawing.place.address, drawing.place.address
+    if not opened and given.get("view") != tab.view:
+        memory.pending["view"] = given.get("view", first_view)
     if not opened or not given or given == memory.address:
         return
     drawing.ignored += [name for name, text in given.items() if len(text) > LONGEST]
@@ -45,5 +48,6 @@ def write(drawing: Drawing) -> None:
     wanted, own = drawing.memory.address, drawing.tab.visit.own_addresses
     if drawing.opened and _whole(drawing, wanted) not in own:
         own.append(_whole(drawing, wanted))
+    drawing.tab.view = wanted.get("view")
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)

@@ -16,7 +16,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 _VISIT = "popcore_visit"
 _KEEPER = st.components.v2.component(
-    "keeper", js=Path(__file__).with_name("keeper.js").read_text(encoding="utf-8")
+    "keeper", js=(Path(__file__).parents[1] / "live/static/keeper.js").read_text(encoding="utf-8")
 )
 
 

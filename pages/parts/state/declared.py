@@ -17,7 +17,7 @@ _ON_EVERY_PAGE = (
     "holdings",
 )  # they import others for their types alone
 _WITH_CONTROLS = ("pages.parts.data", "pages.parts.risk")
-_NOT_SETTINGS = ("controls.folded", "controls.same", "controls.editor")
+_NOT_SETTINGS = ("controls.folded", "controls.same", "controls.editor", "controls.select")
 
 
 def settings_in(folder: Path) -> frozenset[str]:

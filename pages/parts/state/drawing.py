@@ -1,6 +1,7 @@
 """What one drawing of a page collects."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
@@ -30,6 +31,16 @@ class Origin:
     role: str = ""  # what it is used for, which is said where a view has several
 
 
+@dataclass(frozen=True)
+class Slider:
+    """One that is on screen."""
+
+    name: str
+    label: str
+    value: float
+    main: bool  # "Play" sweeps the first such, and a phone shows them beside the figure
+
+
 @dataclass
 class Drawing:
     """One run of a page: where things go, and a record of them for the report and the script."""
@@ -38,12 +49,16 @@ class Drawing:
     tab: Tab
     memory: Memory
     view: str = ""
+    run: int = field(default_factory=itertools.count().__next__)  # later drawings have higher ones
+    following: bool = False  # it is a frame of a drag: all is recorded, and nothing drawn
+    main_sliders: Sequence[str] = ()  # if not the first two
     hidden: bool = False  # inside a closed fold, where nothing is drawn
     unseen: bool = False  # the same, and not even what `controls.shown` marks
     source: Any = None  # containers: the top of the sidebar, then above and below the result
     status: Any = None
     result: Any = None
     below: Any = None
+    near: Any = None  # on a phone: above the answer, for the main sliders and the first figure
     ignored: list[str] = field(default_factory=list)  # parts of a link
     inputs: dict[str, Any] = field(default_factory=dict)
     opened: dict[str, Any] = field(default_factory=dict)  # by kind: the population's files, as read
@@ -52,6 +67,7 @@ class Drawing:
     whose: str = ""  # the line that names them
     subject: list[str] = field(default_factory=list)  # the site or group that the answer is about
     shown: list[tuple[str, Any]] = field(default_factory=list)
+    on_screen: list[tuple[str, str, Any]] = field(default_factory=list)  # name, kind and item
     steps: list[Step] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)  # this drawing's copies, by cache key
     # By id: an object, how the script names it, and what stands for it in a cache key.
@@ -60,9 +76,19 @@ class Drawing:
     settings: dict[str, Any] = field(default_factory=dict)  # by name
     defaults: list[str] = field(default_factory=list)  # marked controls that the user has not set
     folds: list[str] = field(default_factory=list)
+    open_folds: set[str] = field(default_factory=set)
+    sliders: dict[str, Slider] = field(default_factory=dict)  # by their widget's key
+    numeric: set[str] = field(default_factory=set)  # the names of all sliders, on screen or not
+    costs: dict[Any, float] = field(default_factory=dict)  # seconds that each function last took
+    afterwards: list[Callable[[], None]] = field(default_factory=list)  # to draw after the view
     seeds: dict[Any, int] = field(default_factory=dict)  # by owner: a file's settings, or None
     report: Callable[[], str] | None = None  # where the view has one of its own
     led_on: bool = False  # whether it has offered the way to other pages
+
+    @property
+    def drawn(self) -> bool:
+        """Whether what a view shows now goes to Streamlit."""
+        return not (self.hidden or self.following)
 
     @property
     def seed(self) -> int | None:

@@ -40,6 +40,7 @@ class Memory(Kept):
     sources: set[str] = field(default_factory=set)  # the settings that choose data
     carried: dict[str, Any] = field(default_factory=dict)  # from an example, or kept to compare
     pins: dict[str, Any] = field(default_factory=dict)
+    exercise: int | None = None  # the one that is open
     refused: Any = None  # the last upload, if this page could not take it
     widget_versions: dict[str, int] = field(default_factory=dict)
     first_shown: dict[str, Any] = field(default_factory=dict)  # what each widget began with
@@ -58,14 +59,14 @@ class Memory(Kept):
 
     def set(self, settings: dict[str, str]) -> None:
         """Return to the example, then take these settings, written as in an address."""
-        self.refused, self.examples, self.lead = None, True, None
+        self.refused, self.examples, self.lead, self.exercise = None, True, None, None
         self.values.clear()
         self.texts.clear()
         self.pending = dict(settings)
 
     def show(self, kind: str | None) -> None:
         """Turn from any example to a file of the population, or to a carried result."""
-        self.refused, self.examples, self.lead = None, False, kind
+        self.refused, self.examples, self.lead, self.exercise = None, False, kind, None
         for name in self.sources:
             self.drop(name)
 

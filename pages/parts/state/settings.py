@@ -60,7 +60,7 @@ class Setting(Generic[T]):
         self.name, self._memory, self._page = name, drawing.memory, drawing.place.address
         self._kept = kept = scope.owner or drawing.memory
         self._write, self._default = write, default
-        drawing.settings[name] = self
+        drawing.settings[name], self.scope = self, scope
         if scope.owner:
             drawing.memory.drop(name)
         if kept.scopes.setdefault(name, scope.token) != scope.token:
@@ -95,7 +95,7 @@ class Setting(Generic[T]):
 
     def key(self, *, renew: bool = False) -> str:
         version = self._memory.version(f"{self.name} of {id(self._kept)}", renew=renew)
-        return f"{self._page}.{self.name}.{version}"
+        return f"{self._page}-{self.name}-{version}"  # the browser knows it as a class, too
 
     def widget(
         self, shown: Any = None, read: Callable[[Any], T] = lambda value: value

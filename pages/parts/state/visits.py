@@ -8,6 +8,7 @@ import time
 import weakref
 from collections import deque
 from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
@@ -43,6 +44,7 @@ class Visit:
         self.own_addresses.clear()
         for tab in list(self.tabs):
             tab.pages.clear()
+            tab.lead = None
 
     def forget(self, lost: str | None = None) -> None:
         self.begin(Population(), {})
@@ -59,9 +61,12 @@ class Tab:
     """One Streamlit session."""
 
     visit: Visit
-    lasting: bool  # whether the browser keeps the cookie
+    token: str | None = None  # from the cookie, if the browser keeps one
     pages: dict[str, Memory] = field(default_factory=dict)
     page: str | None = None  # the address of the one that was drawn last
+    view: str | None = None  # as it was last written in the address
+    narrow: bool = False  # as a phone is
+    lead: Any = None  # what the frames of a drag start from
 
     def __post_init__(self) -> None:
         self.visit.tabs.add(self)
@@ -116,7 +121,7 @@ STORE = Store()
 def tab() -> Tab:
     if "tab" not in st.session_state:
         token, had_files = cookies.read()
-        st.session_state["tab"] = Tab(STORE.find(token, had_files=had_files), token is not None)
+        st.session_state["tab"] = Tab(STORE.find(token, had_files=had_files), token)
     found: Tab = st.session_state["tab"]
     found.visit.touch()
     return found

@@ -18,6 +18,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 _QUICK, _SLOW = 0.4, 2.0  # seconds: beyond the first show progress; beyond the second, ask first
 _VERY_SLOW = 40.0
+_IN_A_FRAME = 0.25  # seconds of the processor, for one call
 
 
 class _TooSlow(Exception):
@@ -59,9 +60,16 @@ def _call(
     if key not in drawing.results:
         drawing.tab.visit.uses(key)
         try:
-            drawing.results[key] = RESULTS.get(key)
+            drawing.results[key], drawing.costs[function] = RESULTS.get(key)
         except KeyError:
-            drawing.results[key] = RESULTS.put(key, _run(function, args, kwargs, label, key, slow))
+            began = time.thread_time()
+            found = (
+                _follow(function, args, kwargs, label)
+                if drawing.following
+                else _run(function, args, kwargs, label, key, slow)
+            )
+            cost = time.thread_time() - began
+            drawing.results[key], drawing.costs[function] = RESULTS.put(key, (found, cost))
     result = drawing.results[key]
     if id(result) not in drawing.recorded:
         stem = type(result).__name__.lower() if is_dataclass(result) else function.__name__.lower()
@@ -70,6 +78,22 @@ def _call(
         drawing.steps.append(Step(name, function, args, kwargs))
         remember(result, name, key)
     return result
+
+
+def _follow(function: Any, args: tuple[Any, ...], kwargs: dict[str, Any], label: str | None) -> Any:
+    """For a frame of a drag. Work that was slow last time, or proves so, waits for the release."""
+    costs, began = current.get().costs, time.thread_time()
+
+    def progress(share: float) -> None:
+        if (spent := time.thread_time() - began) > _IN_A_FRAME:
+            costs[function] = spent
+            raise Waiting
+
+    if label or costs.get(function, 0) > _IN_A_FRAME:
+        raise Waiting
+    return function(
+        *args, **kwargs | ({"progress": progress} if _reports_progress(function) else {})
+    )
 
 
 def _run(

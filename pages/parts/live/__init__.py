@@ -1,0 +1,1 @@
+"""Figures and answers that follow a slider while it moves."""
