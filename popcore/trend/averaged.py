@@ -24,6 +24,13 @@ _NEGLIGIBLE = 1e-40  # a weight that not even a turn would make count
 _SCALES = np.geomspace(0.001, 5, 30)  # the values of c, where known errors fix the scale
 
 
+def splits(*, exact: bool, even: bool = False) -> tuple[Array, Array]:
+    """The values of ρ, and their prior. An `even` prior gives exact counts no share of their own."""
+    if exact:
+        return SPLIT[-1:], np.ones(1)
+    return (SPLIT[:-1], 2 * SPLIT_PRIOR[:-1]) if even else (SPLIT, SPLIT_PRIOR)
+
+
 @dataclass(frozen=True)
 class Walk:
     """One series under every split. Arrays run over the splits, and then over the counts.
@@ -49,10 +56,16 @@ class Walk:
 
     @classmethod
     def of(
-        cls, year: Array, log_count: Array, known: Array | None = None, *, exact: bool = False
+        cls,
+        year: Array,
+        log_count: Array,
+        known: Array | None = None,
+        *,
+        exact: bool = False,
+        even: bool = False,
     ) -> "Walk":
         """`known` is each count's counting variance on the log scale, to which τ² is added."""
-        split, prior = (SPLIT[-1:], np.ones(1)) if exact else (SPLIT, SPLIT_PRIOR)
+        split, prior = splits(exact=exact, even=even)
         extra = (1 - split[:, None]) ** 2 * np.ones(len(year))
         if exact or known is None or not known.any():
             return cls(year, log_count, split**2, extra, np.log(prior), True)
@@ -178,8 +191,8 @@ class Walk:
         centre = self.weight @ mean
         return centre, np.sqrt(np.maximum(self.weight @ (variance + (mean - centre) ** 2), 0))
 
-    def draws(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
-        """Values of μ, σ² and the last true ln N that could have given these counts.
+    def _drawn(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array, Array]:
+        """Splits, shifts of μ from their estimates, values of c², and levels for one more draw.
 
         They are spread evenly, as a shifted lattice is, since chance clumps would move a risk's
         2.5% point by as much as 0.02.
@@ -193,8 +206,18 @@ class Walk:
         shift, scale = score * self.mu_error[at], self.scale[at]
         if self.scaled:  # c², given μ
             scale = scale * (self.freedom + score**2) / special.chdtri(self.freedom + 1, level[2])
+        return at, shift, scale, level[3]
+
+    def parameters(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
+        """Values of μ, σ² and each count's τ² that could have given these counts."""
+        at, shift, scale, _ = self._drawn(rng, size)
+        return self.mu[at] + shift, scale * self.process[at], scale[:, None] * self.observation[at]
+
+    def draws(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
+        """Values of μ, σ² and the last true ln N that could have given these counts."""
+        at, shift, scale, level = self._drawn(rng, size)
         error = self.observation[at, -1]
         missed = error * (self.weighted_residual[at, -1] - shift * self.weighted_gap[at, -1])
         doubt = scale * np.maximum(error - error**2 / self.factors.pivots[at, -1], 0)
-        last = self.log_count[-1] - missed + np.sqrt(doubt) * special.ndtri(level[3])
+        last = self.log_count[-1] - missed + np.sqrt(doubt) * special.ndtri(level)
         return self.mu[at] + shift, scale * self.process[at], last

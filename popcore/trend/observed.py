@@ -31,6 +31,8 @@ class Observed:
         The small count that stands for a zero, where one is used.
     zeros_used
         Which counts are zeros that are used. Other zeros are left out.
+    even
+        Whether the prior on the split is even, with no share of its own for exact counts.
     """
 
     year: Array
@@ -40,6 +42,7 @@ class Observed:
     stand_in: float
     zeros_used: Array
     notes: tuple[str, ...]
+    even: bool = False
 
     @classmethod
     def of(
@@ -99,7 +102,7 @@ class Observed:
         known = np.log1p((self.error[kept] / n) ** 2)
         known[self.zeros_used[kept]] = np.nan
         if self.exact or np.isnan(known).all():
-            return Walk.of(year, log_count, exact=self.exact), notes
+            return Walk.of(year, log_count, exact=self.exact, even=self.even), notes
         if (lacking := np.isnan(known)).any():
             known[lacking] = np.nanmedian(known)
             notes.append(
@@ -109,7 +112,8 @@ class Observed:
                 )
             )
         which = np.searchsorted(year, t.round(6))
-        return Walk.of(year, log_count, np.bincount(which, known) / np.bincount(which) ** 2), notes
+        known = np.bincount(which, known) / np.bincount(which) ** 2
+        return Walk.of(year, log_count, known, even=self.even), notes
 
     @property
     def walk(self) -> Walk:
