@@ -2,6 +2,7 @@
 
 from popcore import (
     assessment,
+    density,
     lotka,
     matrix,
     plc,
@@ -24,6 +25,7 @@ __all__ = [
     "__version__",
     "assess",
     "assessment",
+    "density",
     "lotka",
     "matrix",
     "plc",

@@ -87,8 +87,17 @@ def stages(rng: np.random.Generator) -> pd.DataFrame:
     return plants.assign(**named)[[*named, "survived", "offspring"]]
 
 
+def crowded_counts(rng: np.random.Generator) -> pd.DataFrame:
+    """Ricker growth from 12, with r 0.45, K 300 and SD 0.15, counted with SD 0.05."""
+    sizes = [12.0]
+    for shock in rng.normal(0, 0.15, 29):
+        sizes.append(sizes[-1] * np.exp(0.45 * (1 - sizes[-1] / 300) + shock))
+    count = np.array(sizes) * np.exp(rng.normal(0, 0.05, 30))
+    return pd.DataFrame({"year": np.arange(1995, 2025), "count": count.round()})
+
+
 def files() -> dict[str, str]:
-    makers = (counts, monitoring, life_table, matrices, stages)
+    makers = (counts, monitoring, life_table, matrices, stages, crowded_counts)
     tables = {
         make.__name__: make(np.random.default_rng([SEED, index]))
         for index, make in enumerate(makers)

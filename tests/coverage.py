@@ -1,15 +1,19 @@
 """How often the 95% intervals catch a known truth: `python run.py bench coverage`."""
 
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from popcore import lotka, reproductive_value, risk, stochastic, trend, vital_rates
+from popcore import density, lotka, reproductive_value, risk, stochastic, trend, vital_rates
 from popcore.assessment import evidence
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain
+
+_RICKER = density.Growth("ricker", 0.4, 100, noise=0.3)
 
 
 def monitoring_records(rng, animals):
@@ -191,6 +195,41 @@ def matrices():
         _report(f"{count} yearly matrices", [_matrices(count, truth, seed) for seed in range(1000)])
 
 
+def _crowding_found(years, real, counting, seed):
+    rng = np.random.default_rng(seed)
+    log_count = rng.normal(0, real, years).cumsum() + rng.normal(0, counting, years)
+    found = density.fit(range(years), 100 * np.exp(log_count), seed)
+    return found.p_with_error < 0.05, found.p_exact < 0.05, found.models["aicc"].idxmin() != "none"
+
+
+def _ricker(years, counting, truth, seed):
+    size = density.trajectory(_RICKER, 100, years - 1, seed + 1)["size"]
+    count = size * np.exp(np.random.default_rng([seed, 1]).normal(0, counting, years))
+    found = density.fit(range(years), count, seed)
+    ricker = replace(found, curves={"ricker": found.curves["ricker"]})
+    band = density.risk(ricker, threshold=35, years=30, start=100, runs=2000, seed=seed).iloc[0]
+    return {
+        "K": (100, found.capacity_interval),
+        "Ricker risk": (truth, (band["low"], band["high"])),
+        "Crowding shown": (0, (0 if found.verdict == "crowded" else 1, 1)),
+    }
+
+
+def crowding(series=500):
+    print("| Walk: years, real and counting SD | With error | Exact | AICc |")
+    truth = density.collapse(_RICKER, quota=0, share=0, threshold=35, years=30, runs=200_000)
+    with ProcessPoolExecutor() as pool:
+        for setting in product((10, 25, 40), (0.1, 0.4), (0, 0.1, 0.3)):
+            trials = pool.map(partial(_crowding_found, *setting), range(series), chunksize=50)
+            print(
+                f"| {setting} | {' | '.join(f'{s:.1%}' for s in np.mean(list(trials), axis=0))} |"
+            )
+        for setting in ((15, 0), (30, 0), (30, 0.2)):
+            risk_is = truth["quota"].iloc[-1]
+            trials = pool.map(partial(_ricker, *setting, risk_is), range(series), chunksize=50)
+            _report(f"Ricker {setting}, true risk {risk_is:.0%}", list(trials))
+
+
 def main():
     for length, start in ((12, 40), (25, 60)):
         _report(
@@ -203,5 +242,6 @@ def main():
     truth = plain.eigenvalue(vital_rates.study(50, 10).truth)
     _report("200 plants", [_plants(truth, seed) for seed in range(100)])
     matrices()
+    crowding()
     counts()
     years()

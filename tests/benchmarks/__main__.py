@@ -23,6 +23,7 @@ names, known = (
     | {
         "coverage": coverage.main,
         "coverage-counts": coverage.counts,
+        "coverage-crowding": coverage.crowding,
         "coverage-years": coverage.years,
     },
 )
