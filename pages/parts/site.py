@@ -56,7 +56,7 @@ def place_of(package: str | None) -> Place:
     return {f"pages.{place.folder.name}": place for place in PLACES}[str(package)]
 
 
-POPULATION = place_of("pages.population")
+POPULATION, DENSITY = place_of("pages.population"), place_of("pages.density")
 MATRIX, RISK = place_of("pages.matrix_model"), place_of("pages.extinction_risk")
 
 

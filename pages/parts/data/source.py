@@ -111,11 +111,7 @@ def _box(
     """Drawn after the view, when it is known whether a preset's sliders have moved."""
     drawing = current.get()
     setting, memory = drawing.settings[name], drawing.memory
-    own = [
-        one
-        for one in memory.texts
-        if memory.scopes.get(one) == setting.value and one in drawing.numeric
-    ]
+    own = [one for one in memory.texts if memory.scopes.get(one) == setting.value]
     with box:
         if not (preset and own):
             controls.select(setting, label, options, hint)

@@ -113,7 +113,6 @@ def slider(
     setting = _bounded(name, low, high, default, scope)
     value: N = setting.value
     label = _marked(label, setting) if marked else label
-    current.get().numeric.add(name)
     if _drawn(label, value) and low < high:
         style = (
             "%d" if isinstance(low, int) else f"%.{len(f'{step:.10f}'.rstrip('0').split('.')[1])}f"

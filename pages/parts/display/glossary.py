@@ -6,6 +6,7 @@ TERMS = {
         "allows for overdispersion."
     ),
     "Akaike weight": "a model's share of the support among the candidates.",
+    "Allee threshold": "a size below which a population shrinks, as when mates are hard to find.",
     "Autocorrelation": "how much one year resembles the last.",
     "Averaged walk": (
         "our model of counts: a random walk counted with error, averaged over how the noise may be "
@@ -14,12 +15,14 @@ TERMS = {
     "Bootstrap": (
         "repeating an analysis on resampled data, to see how far the answer could have differed."
     ),
+    "Carrying capacity, K": "the size at which crowding brings growth to a stop.",
     "Coefficient of variation (CV)": "a standard deviation as a share of the mean.",
     "Damping ratio": "how fast a population settles to its stable structure; near 1 is slow.",
     "Demographic variance, σd²": (
         "the part of yearly change that comes from individuals' own luck. It matters in small "
         "populations."
     ),
+    "Density dependence": "growth that changes with the size of the population; here, crowding.",
     "Diffusion approximation": "treating the log of population size as a random walk with drift.",
     "Elasticity": "the percentage change in λ for a 1% change in a rate.",
     "Environmental variance, σe²": (
@@ -34,6 +37,7 @@ TERMS = {
     ),
     "Leslie matrix": "a projection matrix with a class for every age.",
     "Life table response experiment": "sharing out a difference in λ among the rates that differ.",
+    "Maximum sustainable yield": "the largest yearly harvest that growth can replace for ever.",
     "Minimum viable population": (
         "the smallest start that keeps risk under a chosen level for a chosen time."
     ),

@@ -18,7 +18,7 @@ from pages.parts.state.visits import Tab, Visit
 from popcore import InputError
 
 # These sliders set the length of an axis, which must be at its longest before it holds still.
-_SPANS = ("years", "first_year", "last_year")
+_SPANS = ("years", "length", "first_year", "last_year")
 _FOLLOWER = mount.component("follow")
 # A view may call Streamlit itself. Outside a session that draws nothing, which is what we want.
 logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").addFilter(

@@ -36,3 +36,8 @@ def ask(
         "threshold", "Threshold", 0.0, LARGEST, float(threshold), hint, scope, marked=marked
     )
     return threshold if chosen is None else chosen, years
+
+
+def reach(years: int) -> int:
+    """A round horizon at or beyond this one. One forecast then serves while the slider moves."""
+    return min(far for far in (50, 100, max(years, 300)) if far >= years)

@@ -1,12 +1,14 @@
 """Risk by the diffusion approximation: from counts, or from s, σe², σd² and V."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.parts import site
-from pages.parts.data import ages, counts, source
+from pages.parts.data import ages, counts, crowding, source
 from pages.parts.data.source import Data
 from pages.parts.display import controls, show
 from pages.parts.risk import horizon
@@ -24,7 +26,6 @@ TYPED: dict[str, Any] = {
     "study_years": 20,
 }
 SETTINGS = " ".join(TYPED)
-_REACHES = (50, 100)  # years: one forecast serves every horizon up to its own, as a slider moves
 _AS_ESTIMATED = (
     "this growth and these variances go on, with size measured as total reproductive value, and "
     "that crowding plays no part"
@@ -37,6 +38,8 @@ class Walk:
     assumptions: str
     notes: tuple[str, ...]
     all_years: risk.Forecast | None = None  # where the answer rests on the recent years alone
+    # Shows what the counts say of crowding. It can be slow, so call it after the figures.
+    crowding: Callable[[], list[str]] = list
 
 
 def serves(data: Data) -> bool:
@@ -56,21 +59,27 @@ def counts_of(data: Data) -> counts.Counts:
         return replace(handed, model=counts.model(handed.series, data.scope, handed.model))
 
 
+def asked(chosen: counts.Counts, scope: Scope, box: Any) -> tuple[Scope, float | None, float, int]:
+    """The scope of one series, and its start, threshold and horizon from controls in `box`."""
+    count = chosen.series.count
+    scope = scope.within(chosen.chosen.get("population"), chosen.chosen.get("site"))
+    with box:
+        hint = "Left empty, it is the size in the last year."
+        start = horizon.start(scope, hint, None, empty="from the counts")
+        last = count[count > 0][-1] if count.any() else 5
+        return scope, start, *horizon.ask(scope, usual_threshold(last))
+
+
 def from_counts(chosen: counts.Counts, scope: Scope, box: Any) -> Walk:
     """With the start, the horizon and the threshold in `box`. Raises `risk.NoStart`."""
     year, count = chosen.series.year, chosen.series.count
-    scope = scope.within(chosen.chosen.get("population"), chosen.chosen.get("site"))
-    with box:
-        hint = "Left empty, it is the likely true size in the last year."
-        start = horizon.start(scope, hint, None, empty="from the counts")
-        last = count[count > 0][-1] if count.any() else 5
-        threshold, years = horizon.ask(scope, usual_threshold(last))
+    scope, start, threshold, years = asked(chosen, scope, box)
     ahead = compute(
         risk.forecast,
         year,
         count,
         threshold=threshold,
-        years=min(reach for reach in (*_REACHES, max(years, 300)) if reach >= years),
+        years=horizon.reach(years),
         start=start,
         seed=controls.folded_seed(scope),
         **chosen.model,
@@ -85,6 +94,7 @@ def from_counts(chosen: counts.Counts, scope: Scope, box: Any) -> Walk:
         f"the trend and variation of {stretch} go on{exact} and that crowding plays no part",
         (*misfits, *lead.notes, *chosen.series.notes),
         found if found.recent else None,
+        partial(crowding.notice, chosen, scope, lead, start),
     )
 
 

@@ -78,7 +78,6 @@ class Drawing:
     folds: list[str] = field(default_factory=list)
     open_folds: set[str] = field(default_factory=set)
     sliders: dict[str, Slider] = field(default_factory=dict)  # by their widget's key
-    numeric: set[str] = field(default_factory=set)  # the names of all sliders, on screen or not
     costs: dict[Any, float] = field(default_factory=dict)  # seconds that each function last took
     afterwards: list[Callable[[], None]] = field(default_factory=list)  # to draw after the view
     seeds: dict[Any, int] = field(default_factory=dict)  # by owner: a file's settings, or None
