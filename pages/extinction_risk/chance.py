@@ -1,5 +1,7 @@
 """The chance of falling below a threshold."""
 
+import streamlit as st
+
 from pages.extinction_risk import inputs
 from pages.parts.display import show
 from pages.parts.risk import figures, setup, walks
@@ -13,6 +15,7 @@ def draw() -> None:
     data = inputs.data()
     curve: risk.Curve
     curves: dict[str, risk.Curve] = {}
+    walk = None
     if not walks.serves(data):
         chosen = setup.of(data)
         (plan,) = chosen.scenarios.scenarios.values()
@@ -47,6 +50,7 @@ def draw() -> None:
             "(1991), which takes the counts as exact and their trend as known. A run in the fan "
             "may recover after it has fallen below, and still counts as fallen."
         )
+    above = st.container()
     show.figures(
         {
             "Risk through time": figures.risk(curves or {"Risk": curve}),
@@ -55,6 +59,9 @@ def draw() -> None:
         [*notes, figures.INTERVALS[curve.uncertainty]],
         pin=True,
     )
+    if walk:
+        with above:
+            walk.crowding()
 
 
 def _of_walk(walk: walks.Walk) -> list[show.Merit]:

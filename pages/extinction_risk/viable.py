@@ -17,6 +17,7 @@ def draw() -> None:
         level = controls.slider(
             "level", "Acceptable risk (%)", 1, 50, 5, 1, "Over the whole horizon."
         )
+    walk = None
     if not walks.serves(data):
         chosen = setup.of(data)
         given, assumptions = chosen.scenarios, chosen.assumptions
@@ -69,6 +70,7 @@ def draw() -> None:
         charts.line(curve.index, curve["risk"], "Risk", marks=True),
     ]
     rules = [charts.rule(y=level, name="Acceptable risk", ink=charts.LIMIT)]
+    above = st.container()
     show.figures(
         {
             "Risk against the starting size": charts.figure(
@@ -81,3 +83,6 @@ def draw() -> None:
         notes,
         pin=True,
     )
+    if walk:
+        with above:
+            walk.crowding()

@@ -103,6 +103,10 @@ def draw() -> None:
             show.caption(assumed)
         if answers.unknown:
             show.caption(f"**What these data cannot tell.** {' '.join(answers.unknown)}")
+    with left:
+        notes += tuple(crowded := found.crowding())
+    if crowded:
+        answers = replace(answers, methods=(*answers.methods, "crowding"))
     reproduction.settle(found.cells, "The risk hangs" if found.waits else None, wait=False)
     first = len(drawing.shown)
     if chosen := findings.scenarios(found):

@@ -1,6 +1,7 @@
 """From the population's files to its answers, by the same steps as the pages that explain them."""
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,6 +28,7 @@ class Findings:
     curve: risk.Curve | None = None
     assumptions: str = ""
     notes: tuple[str, ...] = ()
+    crowding: Callable[[], list[str]] = list  # as in a `Walk`
     cells: Ticks | None = None  # of a matrix: those that are reproduction
     waits: bool = False  # the risk, until those are confirmed
     life_cycle: Data | None = None  # the file that says what matters most
@@ -102,7 +104,7 @@ def _by_walk(data: Data, box: Any) -> Findings:
             _add_life_cycle(found)
     if walk:
         found.curve, found.assumptions = walk.curve, walk.assumptions
-        found.notes += walk.notes
+        found.notes, found.crowding = found.notes + walk.notes, walk.crowding
     return found
 
 

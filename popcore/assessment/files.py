@@ -8,6 +8,7 @@ import numpy as np
 
 from popcore import (
     checks,
+    density,
     limits,
     lotka,
     matrix,
@@ -20,6 +21,7 @@ from popcore import (
 from popcore.assessment import evidence
 from popcore.assessment.answers import Assessment, combine
 from popcore.checks import Array
+from popcore.density.wording import notice
 from popcore.errors import InputError, fact
 from popcore.lotka.samples import USUAL_AGES, usual_ages
 from popcore.reading import Reading, read, recognise
@@ -131,7 +133,14 @@ def _counts(reading: Reading, asked: Request) -> Assessment:
     horizon = asked.horizon(count[count > 0][-1])
     with contextlib.suppress(risk.NoStart):
         curve = risk.forecast(year, count, standard_error=error, start=asked.start, **horizon)
-    return combine(found, (curve.recent or curve) if curve else None)
+    if curve is None:
+        return combine(found)
+    with contextlib.suppress(InputError):  # too few counts to say anything of crowding
+        fit = density.fit(year, count, asked.seed, standard_error=error)
+        if fit.verdict != "not shown":
+            risks = density.risks(fit, start=asked.start, bands=False, **horizon)
+            found = replace(found, notes=(*found.notes, notice(fit, risks, asked.years)))
+    return combine(found, curve.recent or curve)
 
 
 def _ages(reading: Reading, asked: Request) -> Assessment:

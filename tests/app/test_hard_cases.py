@@ -48,7 +48,11 @@ CASES = [
         for page in ("plc-bias", "lotka-trend", "matrix-model")
         for name in TABLES
     ),
-    *((page, COUNTS, name) for page in ("lotka-trend", "extinction-risk") for name in COUNTS),
+    *(
+        (page, COUNTS, name)
+        for page in ("lotka-trend", "extinction-risk", "density")
+        for name in COUNTS
+    ),
     *(
         ("population", files, name)
         for files in (MATRICES, TABLES, COUNTS, RECORDS)
