@@ -46,6 +46,16 @@ def generator(seed: int) -> np.random.Generator:
     return np.random.default_rng(_checked(seed))
 
 
+def square_root(covariance: Array) -> Array:
+    """The symmetric root, which turns independent normals into ones with this covariance.
+
+    It is unique. Eigenvectors alone would do the same, but they can differ between processors,
+    and so would the numbers that a seed gives.
+    """
+    values, vectors = np.linalg.eigh(covariance)
+    return np.asarray(vectors * np.sqrt(values * (values > 1e-12 * values[-1])) @ vectors.T)
+
+
 def count(value: int, name: str = "The number of replicates", least: int = 2) -> int:
     return checks.whole(value, name, least, limits.REPLICATES)
 
@@ -123,6 +133,13 @@ def interval(values: Array) -> Interval:
     """The central 95% of replicates."""
     low, high = np.quantile(values, [0.025, 0.975])
     return float(low), float(high)
+
+
+def quantiles(values: Array, shares: list[float]) -> Array:
+    """As `np.quantile` along the last axis, which is several times slower than a sort."""
+    ordered, place = np.sort(values, axis=-1), np.array(shares) * (values.shape[-1] - 1)
+    below, above = (ordered[..., side(place).astype(int)] for side in (np.floor, np.ceil))
+    return np.asarray(np.moveaxis(below + place % 1 * (above - below), -1, 0))
 
 
 def share_interval(events: Array, trials: Array | int) -> Array:

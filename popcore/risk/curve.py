@@ -7,7 +7,9 @@ import pandas as pd
 
 from popcore.checks import Array, Interval
 from popcore.errors import fact
-from popcore.replicates import Seeded
+from popcore.replicates import Seeded, quantiles
+
+USUAL_FALL = 0.8  # as the usual threshold is a fifth of the present size
 
 
 @dataclass(frozen=True)
@@ -44,20 +46,13 @@ class Curve(Seeded):
         return int((self.probability >= 0.5).argmax()) + 1 if self.risk >= 0.5 else None
 
 
-def _quantiles(values: Array, shares: list[float]) -> Array:
-    """As `np.quantile` along the last axis, which is several times slower than a sort."""
-    ordered, place = np.sort(values, axis=-1), np.array(shares) * (values.shape[-1] - 1)
-    below, above = (ordered[..., side(place).astype(int)] for side in (np.floor, np.ceil))
-    return np.asarray(np.moveaxis(below + place % 1 * (above - below), -1, 0))
-
-
 def band(risks: Array) -> Array:
     """The central 95% of the averaged walk's risks along the last axis, as [low, high].
 
     Counts cannot show that a risk is at least some fraction of 1%: where counting error swamps
     real change, such limits lay above the truth in a tenth of simulated series. They become 0.
     """
-    low, high = _quantiles(risks, [0.025, 0.975])
+    low, high = quantiles(risks, [0.025, 0.975])
     return np.array([np.where(low < 0.01, 0, low), high])
 
 
@@ -86,9 +81,9 @@ def fan_years(years: int) -> Array:
 
 def fan(years: Array, sizes: Array) -> pd.DataFrame:
     """Quantiles of sizes given as [year, run]."""
-    quantiles = _quantiles(sizes, [0.025, 0.25, 0.5, 0.75, 0.975]).T
+    bands = quantiles(sizes, [0.025, 0.25, 0.5, 0.75, 0.975]).T
     return pd.DataFrame(
-        quantiles,
+        bands,
         pd.Index(years, name="year"),
         ["low", "lower_quartile", "median", "upper_quartile", "high"],
     )

@@ -8,7 +8,7 @@ from scipy import special
 from scipy.interpolate import PchipInterpolator
 from scipy.sparse import csr_array
 
-from popcore import limits
+from popcore import limits, replicates
 from popcore.checks import Array
 from popcore.errors import InputError
 
@@ -78,6 +78,9 @@ class Copula:
     @cached_property
     def _factor(self) -> Array:
         values, vectors = np.linalg.eigh(self._correlation)
+        if (np.diff(values[values > 1e-12]) < 1e-9).any():  # then the eigenvectors are arbitrary
+            return replicates.square_root(self._correlation)
+        # Saved scenarios get their numbers from this factor.
         return np.asarray((vectors * np.sqrt(np.maximum(values, 0)))[:, values > 1e-12])
 
     @cached_property

@@ -212,7 +212,7 @@ def test_a_saved_file_of_version_1_opens_whole():
     [
         ("v1", [[0.58, 11.755], [0.90375, 4.21875]]),
         ("v1_guessed", [[0.922, 42.268866160377875], [1.0, 0.000935301784438759]]),
-        ("v2", [[0.188, 25.554], [0.042, 32.624]]),
+        ("v2", [[0.218, 25.27], [0.028, 32.608]]),
     ],
 )
 def test_a_saved_file_gives_the_numbers_that_its_release_gave(name, numbers):

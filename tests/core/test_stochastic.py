@@ -176,3 +176,15 @@ def test_survival_above_one_is_given_for_the_highest_year():
     years = [[[0.6, 2], [0.6, 0.5]], [[0.2, 2], [0.2, 0.5]]]
     assert "(1.2 in the highest year)" in YearlyMatrices(years, [[0, 1], [0, 0]]).excess_survival
     assert "(1.2)" in YearlyMatrices(years[:1], [[0, 1], [0, 0]]).excess_survival
+
+
+def test_a_seed_gives_the_same_years_whichever_eigenvectors_the_processor_finds(monkeypatch):
+    def years():
+        world = stochastic.VaryingRates(
+            [[0, 2], [0.25, 0.5]], [[0, 0.25], [0.01, 0.01]], correlation=0.3
+        )
+        return popcore.risk.simulate(world, [60, 30], runs=50, years=5).expected_minimum
+
+    first, eigh = years(), np.linalg.eigh
+    monkeypatch.setattr(np.linalg, "eigh", lambda a: (eigh(a)[0], -eigh(a)[1]))
+    assert years() == pytest.approx(first, rel=1e-9)
