@@ -38,6 +38,8 @@ class Forecast(Curve):
         The same forecast from the counts since the last turn, or None.
     other_zeros
         The same forecast with the zeros treated the other way, or None.
+    relative
+        Whether sizes are percentages of the present one.
     """
 
     log_rates: Array
@@ -49,13 +51,14 @@ class Forecast(Curve):
     other_zeros: "Forecast | None" = None
     _observed: Observed | None = None
     _textbooks: Array | None = None  # by year
+    relative: bool = False
 
 
 def forecast(
     year: ArrayLike,
     count: ArrayLike,
     *,
-    threshold: float,
+    threshold: float | None = None,
     years: int,
     standard_error: ArrayLike | None = None,
     start: float | None = None,
@@ -63,6 +66,9 @@ def forecast(
     zeros: str = "leave_out",
     draws: int = 4000,
     seed: int = 0,
+    fall: float | None = None,
+    covariance: ArrayLike | None = None,
+    paths: ArrayLike | None = None,
 ) -> Forecast:
     """The chance of falling to a threshold, from the model behind `trend.assess`.
 
@@ -72,7 +78,7 @@ def forecast(
 
     Parameters
     ----------
-    year, count, standard_error, exact, zeros
+    year, count, standard_error, exact, zeros, covariance, paths
         As in `trend.assess`.
     threshold
         The size at which the population counts as lost, in the unit of the counts.
@@ -85,6 +91,9 @@ def forecast(
         How many.
     seed
         Of the draws.
+    fall
+        In place of a threshold and a start, as for an index: the share of the present size that is
+        lost. Sizes are then percentages of the present one.
 
     Examples
     --------
@@ -92,11 +101,20 @@ def forecast(
     >>> round(found.risk, 1), found.interval[1] > 0.9
     (0.3, True)
     """
-    observed = Observed.of(year, count, standard_error, exact=exact, zeros=zeros)
+    observed = Observed.given(
+        year, count, standard_error, exact=exact, zeros=zeros, covariance=covariance, paths=paths
+    )
     if start is None and observed.none_since is not None:
         raise NoStart(
             f"None found since {observed.none_since:g}, so there is no population to start from. "
             "If some remain, or are to be released, give their number as the start."
+        )
+    if (threshold is None) == (fall is None) or (fall is not None and start is not None):
+        raise InputError("Give a threshold, with a start if you wish, or else a fall.")
+    if threshold is None:
+        start, threshold = (
+            100.0,
+            round(100 * (1 - checks.number(fall, "The fall", 0.001, 0.9999)), 9),
         )
     years = checks.whole(years, "The number of years", 1, limits.YEARS)
     draws = replicates.count(draws, "The number of draws", 20)
@@ -104,7 +122,8 @@ def forecast(
     diffusion.log_distance(1 if start is None else start, threshold)
 
     def of(part: Observed) -> Forecast:
-        return _forecast(part, start, float(threshold), years, draws, seed)
+        found = _forecast(part, start, float(threshold), years, draws, seed)
+        return replace(found, relative=fall is not None)
 
     other, turns = observed.other_zeros(), observed.turns
     found = replace(

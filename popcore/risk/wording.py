@@ -12,10 +12,22 @@ def falling(curve: Curve, *, interval: bool) -> str:
 
     With `interval`, its 95% interval follows in brackets.
     """
-    about = "about " * bool(isinstance(curve, Forecast) and np.ptp(curve.log_starts) > 0.02)
     return (
-        f"The chance of falling from {about}{size(curve.start)} to below {size(curve.threshold)} "
-        f"within {curve.years:,} years is **{chance(curve.risk, getattr(curve, 'runs', None))}**"
+        f"The chance of {event(curve)} within {curve.years:,} years is "
+        f"**{chance(curve.risk, getattr(curve, 'runs', None))}**"
         + f" (95% interval {figure(curve.interval, '%')})"
         * interval
     )
+
+
+def is_relative(curve: Curve) -> bool:
+    """Whether the sizes of this `curve` are percentages of the present one."""
+    return isinstance(curve, Forecast) and curve.relative
+
+
+def event(curve: Curve) -> str:
+    """What this `curve` is the chance of: 'falling from 99 to below 20', or a fall by a share."""
+    if is_relative(curve):
+        return f"a fall of {curve.start - curve.threshold:g}% or more"
+    about = "about " * bool(isinstance(curve, Forecast) and np.ptp(curve.log_starts) > 0.02)
+    return f"falling from {about}{size(curve.start)} to below {size(curve.threshold)}"

@@ -6,14 +6,15 @@ c = σ + τ, the m changes d in log count have covariance c² V, for V = ρ² Δ
 has 2 on its diagonal and −1 beside it. The priors are flat in μ and in ln c.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol, Self
 
 import numpy as np
 from scipy import optimize, special
 
 from popcore.checks import Array
-from popcore.trend.regression import EXACT
+from popcore.trend.regression import EXACT, t_interval
 from popcore.trend.tridiagonal import Factors
 
 # Half of the prior is spread evenly over ρ, and half sits at 1, for counts that are exact.
@@ -25,10 +26,28 @@ _SCALES = np.geomspace(0.001, 5, 30)  # the values of c, where known errors fix 
 
 
 def splits(*, exact: bool, even: bool = False) -> tuple[Array, Array]:
-    """The values of ρ, and their prior. An `even` prior gives exact counts no share of their own."""
+    """The values of ρ, and their prior. An `even` one gives exact counts no share of their own."""
     if exact:
         return SPLIT[-1:], np.ones(1)
     return (SPLIT[:-1], 2 * SPLIT_PRIOR[:-1]) if even else (SPLIT, SPLIT_PRIOR)
+
+
+def scales(known: float, prior: Array) -> tuple[Array, Array]:
+    """Values of c², and the prior on each with each split, for a typical `known` variance s².
+
+    Flat in ln c is improper where errors are known, so c has the density c / (c² + s²).
+    """
+    variance = _SCALES**2
+    return variance, np.outer(variance / (variance + known), prior).ravel()
+
+
+class Solver(Protocol):
+    """What the walk needs of V, for every split at once."""
+
+    @property
+    def log_determinant(self) -> Array: ...
+    def solve(self, values: Array) -> Array: ...
+    def leading_forms(self, values: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -69,13 +88,24 @@ class Walk:
         extra = (1 - split[:, None]) ** 2 * np.ones(len(year))
         if exact or known is None or not known.any():
             return cls(year, log_count, split**2, extra, np.log(prior), True)
-        # Flat in ln c is improper here, so c has the density c / (c² + s²).
-        variance = _SCALES**2
-        prior = np.outer(variance / (variance + known.mean()), prior).ravel()
+        variance, prior = scales(known.mean(), prior)
         observation = known + np.multiply.outer(variance, extra).reshape(len(prior), -1)
-        process, log_prior = np.outer(variance, split**2).ravel(), np.log(prior)
-        kept = cls(year, log_count, process, observation, log_prior, False).weight > _NEGLIGIBLE
-        return cls(year, log_count, process[kept], observation[kept], log_prior[kept], False)
+        process = np.outer(variance, split**2).ravel()
+        return cls(year, log_count, process, observation, np.log(prior), False).pruned()
+
+    def taken(self, at: Array) -> Self:
+        """The same with these splits alone."""
+        parts = {name: getattr(self, name)[at] for name in ("process", "observation", "log_prior")}
+        return replace(self, **parts)
+
+    def pruned(self) -> Self:
+        """The same without the splits that the counts rule out."""
+        return self.taken(np.flatnonzero(self.weight > _NEGLIGIBLE))
+
+    @property
+    def series(self) -> Array:
+        """The log counts that the splits are fitted to."""
+        return self.log_count
 
     @cached_property
     def gap(self) -> Array:
@@ -88,8 +118,12 @@ class Walk:
         return len(self.gap) - 1
 
     @cached_property
-    def factors(self) -> Factors:
+    def factors(self) -> Solver:
         """Of V."""
+        return self._tridiagonal
+
+    @cached_property
+    def _tridiagonal(self) -> Factors:
         error = self.observation
         return Factors.of(
             np.outer(self.process, self.gap) + error[:, :-1] + error[:, 1:], -error[:, 1:-1]
@@ -108,11 +142,11 @@ class Walk:
     @cached_property
     def mu(self) -> Array:
         """The generalised least-squares estimate of the drift."""
-        return np.asarray(self.weighted_gap @ np.diff(self.log_count) / self.information)
+        return np.asarray((self.weighted_gap * np.diff(self.series)).sum(axis=1) / self.information)
 
     @cached_property
     def _residual(self) -> Array:
-        return np.asarray(np.diff(self.log_count) - np.outer(self.mu, self.gap))
+        return np.asarray(np.diff(self.series) - np.outer(self.mu, self.gap))
 
     @cached_property
     def weighted_residual(self) -> Array:
@@ -174,22 +208,40 @@ class Walk:
             optimize.brentq(lambda drift: self.chance_below(drift) - share, low, high, xtol=1e-13)
         )
 
+    @property
+    def counting_variance(self) -> float:
+        """τ² with any known errors, averaged over the counts and the splits."""
+        return float(self.weight @ (self.scale * self.observation.mean(axis=1)))
+
+    def _corrections(self, by_change: Array) -> Array:
+        """What V⁻¹ × (a surprise in the changes) adds to each log count: minus its likely error."""
+        return np.asarray(self.observation * np.diff(by_change, prepend=0, append=0))
+
+    @cached_property
+    def _doubt(self) -> Array:
+        """The variance of each true ln N given μ, in units of c²."""
+        error, (diagonal, beside) = self.observation, self._tridiagonal.inverse_band()
+        own, shared = np.pad(diagonal, ((0, 0), (1, 1))), np.pad(beside, ((0, 0), (1, 1)))
+        return np.asarray(error - error**2 * (own[:, :-1] + own[:, 1:] - 2 * shared))
+
+    def _errors(self, rng: np.random.Generator) -> Array:
+        """Random counting errors, in units of c."""
+        return np.asarray(np.sqrt(self.observation) * rng.standard_normal(self.observation.shape))
+
     def true_sizes(self) -> tuple[Array, Array]:
         """The mean and the SD of each year's true ln N, given all the counts."""
-        error = self.observation
-
-        def at_counts(by_change: Array) -> Array:
-            return np.asarray(error * np.diff(by_change, prepend=0, append=0))
-
-        mean = self.log_count + at_counts(self.weighted_residual)
-        diagonal, beside = self.factors.inverse_band()
-        own, shared = np.pad(diagonal, ((0, 0), (1, 1))), np.pad(beside, ((0, 0), (1, 1)))
-        given_mu = error - error**2 * (own[:, :-1] + own[:, 1:] - 2 * shared)
+        mean = self.series + self._corrections(self.weighted_residual)
         variance = self.scale[:, None] * (
-            given_mu + at_counts(self.weighted_gap) ** 2 / self.information[:, None]
+            self._doubt + self._corrections(self.weighted_gap) ** 2 / self.information[:, None]
         )
         centre = self.weight @ mean
         return centre, np.sqrt(np.maximum(self.weight @ (variance + (mean - centre) ** 2), 0))
+
+    def band(self) -> Array:
+        """Each year's true ln N and its 95% interval, as [centre, low, high]."""
+        centre, error = self.true_sizes()
+        reach = t_interval(0, 1, self.freedom if self.scaled else np.inf)[1] * error
+        return np.array([centre, centre - reach, centre + reach])
 
     def _drawn(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array, Array]:
         """Splits, shifts of μ from their estimates, values of c², and levels for one more draw.
@@ -216,8 +268,22 @@ class Walk:
     def draws(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
         """Values of μ, σ² and the last true ln N that could have given these counts."""
         at, shift, scale, level = self._drawn(rng, size)
-        error = self.observation[at, -1]
-        missed = error * (self.weighted_residual[at, -1] - shift * self.weighted_gap[at, -1])
-        doubt = scale * np.maximum(error - error**2 / self.factors.pivots[at, -1], 0)
-        last = self.log_count[-1] - missed + np.sqrt(doubt) * special.ndtri(level)
+        centre = (self.series + self._corrections(self.weighted_residual))[at, -1]
+        centre = centre - shift * self._corrections(self.weighted_gap)[at, -1]
+        doubt = scale * np.maximum(self._doubt[at, -1], 0)
+        last = centre + np.sqrt(doubt) * special.ndtri(level)
         return self.mu[at] + shift, scale * self.process[at], last
+
+    def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:
+        """Values of μ, σ² and the true ln N, as [draw, year], that could have given these counts.
+
+        Errors and changes are simulated, and the errors are then corrected by how far the
+        simulated counts miss the real ones, which makes them a draw given the counts.
+        """
+        at, shift, scale, _ = self._drawn(rng, size)
+        each, mu, unit = self.taken(at), self.mu[at] + shift, np.sqrt(scale)[:, None]
+        errors = unit * each._errors(rng)
+        real = np.sqrt(np.outer(each.process, self.gap)) * rng.standard_normal(errors[:, 1:].shape)
+        missed = np.diff(each.series - errors) - np.outer(mu, self.gap) - unit * real
+        true = each.series - errors + each._corrections(each.factors.solve(missed))
+        return mu, scale * each.process, true

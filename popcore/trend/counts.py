@@ -1,6 +1,7 @@
 """Counts made ready for a trend: one site, chosen years, no zeros."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -104,23 +105,8 @@ def series(
     keep_zeros
         Keep years with a count of zero, for `assess` and `risk.forecast`, which know what to do.
     """
-    checks.columns(table, "The counts", ["year", "count"])
-    checks.one_of(repeats, "The rule for repeated counts", ["mean", "max", "sum"])
-    rows = _of_one(of_population(table, population), "site", site)
-    rows = rows.assign(
-        year=checks.vector(rows["year"], "The years"),
-        count=checks.vector(rows["count"], "The counts", 0, missing=True),
-    )
-    low, high = (
-        -np.inf if first_year is None else first_year,
-        np.inf if last_year is None else last_year,
-    )
-    rows, notes = rows[rows["year"].between(low, high)], []
-    if (blank := rows["count"].isna()).any():
-        notes.append(fact(f"Left out, with no count: {listed(rows['year'][blank].tolist())}."))
-    if (rows := rows[~blank]).empty:
-        raise InputError("There are no counts in those years.")
-    total = _added_up(_one_a_year(rows, repeats, notes), notes)
+    rows, notes = selected(table, population, site, first_year, last_year)
+    total = _added_up(one_a_year(rows, repeats, notes), notes)
     if drop_zeros and (zero := total["count"] == 0).any():
         notes.append(
             f"Left out, with a count of zero: {listed(total.index[zero].tolist())}. That "
@@ -136,11 +122,42 @@ def series(
         lack = f"A trend needs counts from 3 or more years, and there are {len(years)}."
         raise InputError(" ".join([lack, *notes]))
     errors = np.sqrt(total["variance"].to_numpy(float)) if "standard_error" in table else None
+    return Series(years, values, rows_of(rows, years, values), tuple(notes), errors)
+
+
+def selected(
+    table: pd.DataFrame,
+    population: str | None = None,
+    site: str | None = None,
+    first_year: float | None = None,
+    last_year: float | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The rows that have a count, chosen as in `series`, and a note on those that have none."""
+    checks.columns(table, "The counts", ["year", "count"])
+    rows = _of_one(of_population(table, population), "site", site)
+    rows = rows.assign(
+        year=checks.vector(rows["year"], "The years"),
+        count=checks.vector(rows["count"], "The counts", 0, missing=True),
+    )
+    low, high = (
+        -np.inf if first_year is None else first_year,
+        np.inf if last_year is None else last_year,
+    )
+    rows, notes = rows[rows["year"].between(low, high)], []
+    if (blank := rows["count"].isna()).any():
+        notes.append(fact(f"Left out, with no count: {listed(rows['year'][blank].tolist())}."))
+    if (rows := rows[~blank]).empty:
+        raise InputError("There are no counts in those years.")
+    return rows, notes
+
+
+def rows_of(rows: pd.DataFrame, years: Array, values: Array) -> pd.DataFrame:
+    """The `rows` of a `Series` that has these `years` and `values`."""
     used = rows[rows["year"].isin(years)].reset_index(drop=True)
     if "site" in used and used["site"].nunique() > 1:
         means = used.drop(columns="site").groupby("year", as_index=False).mean(numeric_only=True)
         used = means.assign(count=values)
-    return Series(years, values, used, tuple(notes), errors)
+    return used
 
 
 def totals(census: pd.DataFrame) -> Series:
@@ -169,8 +186,9 @@ def _of_one(table: pd.DataFrame, column: str, name: str | None) -> pd.DataFrame:
     return table[names == name]
 
 
-def _one_a_year(rows: pd.DataFrame, repeats: str, notes: list[str]) -> pd.DataFrame:
-    """A `count` and its `variance` for each `year` and `site`."""
+def one_a_year(rows: pd.DataFrame, repeats: str, notes: list[str]) -> pd.DataFrame:
+    """A `count` and its `variance` for each `year` and `site`. What that took joins the `notes`."""
+    checks.one_of(repeats, "The rule for repeated counts", ["mean", "max", "sum"])
     error = rows["standard_error"] if "standard_error" in rows else np.zeros(len(rows))
     each = pd.DataFrame(
         {
@@ -188,10 +206,16 @@ def _one_a_year(rows: pd.DataFrame, repeats: str, notes: list[str]) -> pd.DataFr
         )
     if repeats == "max":
         return each.loc[grouped["count"].idxmax()]
-    total = grouped.sum(skipna=False)
+    total = _sums(grouped)
     if repeats == "mean":
         total = total.assign(count=total["count"] / times, variance=total["variance"] / times**2)
     return total.reset_index()
+
+
+def _sums(grouped: Any) -> pd.DataFrame:
+    """Each group's sums, unknown where any part is."""
+    sums: pd.DataFrame = grouped.sum().where(grouped.count().eq(grouped.size(), axis=0))
+    return sums
 
 
 def _added_up(each: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -207,4 +231,4 @@ def _added_up(each: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if not complete.all():
         partial = listed(complete.index[~complete].tolist())
         notes.append(f"Left out, as not every site was counted: {partial}.")
-    return years.sum(skipna=False)[complete]
+    return _sums(years)[complete]

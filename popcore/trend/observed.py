@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from popcore.checks import Array
 from popcore.errors import InputError, fact, listed
 from popcore.trend import counts, turns
 from popcore.trend.averaged import Walk
+from popcore.trend.derived import CorrelatedWalk, PooledWalk
 
 _ENOUGH_TO_TURN_AGAIN = 8  # counts
 _MOST_TURNS = 10
@@ -33,6 +35,8 @@ class Observed:
         Which counts are zeros that are used. Other zeros are left out.
     even
         Whether the prior on the split is even, with no share of its own for exact counts.
+    covariance, paths
+        As in `assess`, where the series is an index or a total and was not itself counted.
     """
 
     year: Array
@@ -43,6 +47,8 @@ class Observed:
     zeros_used: Array
     notes: tuple[str, ...]
     even: bool = False
+    covariance: Array | None = None
+    paths: Array | None = None
 
     @classmethod
     def of(
@@ -69,6 +75,53 @@ class Observed:
         used = (n == 0) & ((t > t[n > 0][-1]) | (zeros == "low"))
         return cls(t, n, error, bool(exact), min(1.0, n[n > 0].min() / 2), used, tuple(notes))
 
+    @classmethod
+    def given(
+        cls,
+        year: ArrayLike,
+        count: ArrayLike,
+        standard_error: ArrayLike | None = None,
+        *,
+        exact: bool = False,
+        zeros: str = "leave_out",
+        covariance: ArrayLike | None = None,
+        paths: ArrayLike | None = None,
+    ) -> "Observed":
+        """From the arguments of `assess`."""
+        found = cls.of(year, count, standard_error, exact=exact, zeros=zeros)
+        return found._with_doubt(year, covariance, paths)
+
+    def _with_doubt(
+        self, year: ArrayLike, covariance: ArrayLike | None, paths: ArrayLike | None
+    ) -> "Observed":
+        """The same with a `covariance` or `paths`, whose columns are in the order of `year`."""
+        if covariance is None and paths is None:
+            return self
+        if covariance is not None and paths is not None:
+            raise InputError("Give a covariance or paths, and not both.")
+        t = checks.vector(year, "The years")
+        if len(np.unique(self.year.round(6))) < len(t):
+            raise InputError("With a covariance or paths, each year needs exactly one value.")
+        order, name = np.argsort(t), "The covariance" if paths is None else "The paths"
+        given = checks.numbers(covariance if paths is None else paths, name)
+        if given.ndim != 2 or given.shape[1] != len(t) or not np.isfinite(given).all():
+            raise InputError(f"{name} must be a table of numbers, with a column for each year.")
+        if paths is not None:
+            if len(given) < 20 or (given[:, order][:, self.count > 0] <= 0).any():
+                raise InputError("The paths must be 20 or more, and above 0 where the total is.")
+            return replace(self, paths=given[:, order])
+        square = len(given) == len(t) and np.allclose(given, given.T)
+        if not square or np.linalg.eigvalsh(given)[0] < -1e-8 * max(given.max(), 1e-8):
+            raise InputError("The covariance must be square, symmetric and positive semidefinite.")
+        return replace(self, covariance=given[np.ix_(order, order)])
+
+    @property
+    def noun(self) -> str:
+        """What the series is."""
+        if self.covariance is not None:
+            return "index"
+        return "counts" if self.paths is None else "total"
+
     @property
     def none_since(self) -> float | None:
         """The last year in which any were found, where the series ends in zeros."""
@@ -92,13 +145,29 @@ class Observed:
         parts = {
             name: getattr(self, name)[kept] for name in ("year", "count", "error", "zeros_used")
         }
-        return replace(self, **parts, notes=())
+        return replace(self, **parts, **self._doubt_in(kept), notes=())
+
+    def _doubt_in(self, kept: Array) -> dict[str, Any]:
+        if self.covariance is not None:
+            return {"covariance": self.covariance[np.ix_(kept, kept)]}
+        return {} if self.paths is None else {"paths": self.paths[:, kept]}
+
+    def _derived(self, year: Array, log_count: Array, kept: Array) -> Walk:
+        doubt, zero = self._doubt_in(kept), self.zeros_used[kept]
+        if "paths" in doubt:
+            paths = np.log(np.where(zero, self.stand_in, doubt["paths"]))
+            return PooledWalk.through(year, log_count, paths)
+        typical = np.median(np.diag(doubt["covariance"])[~zero]) if not zero.all() else 0
+        covariance = doubt["covariance"] + np.diag(typical * zero)
+        return CorrelatedWalk.given(year, log_count, covariance, exact=self.exact, even=self.even)
 
     @cached_property
     def _logs(self) -> tuple[Walk, list[str]]:
         kept = (self.count > 0) | self.zeros_used
         t, n = self.year[kept], np.where(self.zeros_used, self.stand_in, self.count)[kept]
         year, log_count, notes = counts.logs(t, n)
+        if self.noun != "counts":
+            return self._derived(year, log_count, kept), notes
         known = np.log1p((self.error[kept] / n) ** 2)
         known[self.zeros_used[kept]] = np.nan
         if self.exact or np.isnan(known).all():

@@ -16,7 +16,7 @@ from popcore.trend import counts, walk, wording
 from popcore.trend.observed import Observed
 from popcore.trend.plan import power as power
 from popcore.trend.plan import years_to_detect as years_to_detect
-from popcore.trend.regression import Fit, exponential, fit, t_interval
+from popcore.trend.regression import Fit, exponential, fit
 
 
 @dataclass(frozen=True)
@@ -120,6 +120,8 @@ def assess(
     *,
     exact: bool = False,
     zeros: str = "leave_out",
+    covariance: ArrayLike | None = None,
+    paths: ArrayLike | None = None,
 ) -> Assessment:
     """Whether a population is growing or declining, and how fast.
 
@@ -141,6 +143,11 @@ def assess(
         Zeros inside the series: "leave_out" as misses, or take as "low" counts (1, or half the
         smallest count if that is less). Zeros at its end are always low counts. `notes` gives the
         answer the other way too.
+    covariance
+        For an index of several sites: that of its logs, year by year, as known counting error.
+    paths
+        For a total of several sites: draws of its true size, as [draw, year]. Each is taken as
+        exact, and their answers are pooled.
 
     Examples
     --------
@@ -149,7 +156,9 @@ def assess(
     >>> found.verdict, round(found.growth_rate, 2), round(found.chance_of_decline, 2)
     ('uncertain', 0.75, 0.97)
     """
-    observed = Observed.of(year, count, standard_error, exact=exact, zeros=zeros)
+    observed = Observed.given(
+        year, count, standard_error, exact=exact, zeros=zeros, covariance=covariance, paths=paths
+    )
     other, turns = observed.other_zeros(), observed.turns
     found = replace(
         _assess(observed),
@@ -166,9 +175,7 @@ def assess(
 def _assess(observed: Observed) -> Assessment:
     fitted = observed.walk
     weight, mu = fitted.weight, fitted.quantile(0.5)
-    log_size, error = fitted.true_sizes()
-    reach = t_interval(0, 1, fitted.freedom if fitted.scaled else math.inf)[1] * error
-    sizes = np.exp(np.clip([log_size, log_size - reach, log_size + reach], -700, 700))
+    sizes = np.exp(fitted.band().clip(-700, 700))
     return Assessment(
         **_comparisons(observed),
         method="averaged walk",
@@ -179,7 +186,7 @@ def _assess(observed: Observed) -> Assessment:
         growth_rate_interval=exponential((fitted.quantile(0.025), fitted.quantile(0.975))),
         mu_standard_error=math.sqrt(weight @ (fitted.mu_error**2 + (fitted.mu - mu) ** 2)),
         process_variance=float(weight @ (fitted.scale * fitted.process)),
-        observation_variance=float(weight @ (fitted.scale * fitted.observation.mean(axis=1))),
+        observation_variance=fitted.counting_variance,
         chance_of_decline=fitted.chance_below(0),
         smoothed=pd.DataFrame(sizes.T, pd.Index(fitted.year, name="year"), ["size", "low", "high"]),
         none_since=observed.none_since,

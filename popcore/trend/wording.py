@@ -15,7 +15,7 @@ def seen(observed: Observed) -> str:
     year, count = observed.year, observed.count
     first, last = (count[year == year[end]].mean() for end in (0, -1))
     span = words.period(year[-1] - year[0])
-    return f"The counts went from {words.size(first)} to {words.size(last)} in {span}."
+    return f"The {observed.noun} went from {words.size(first)} to {words.size(last)} in {span}."
 
 
 def change(growth_rate: float) -> str:
