@@ -8,7 +8,17 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from popcore import density, lotka, reproductive_value, risk, stochastic, trend, vital_rates
+from popcore import (
+    density,
+    lotka,
+    red_list,
+    reproductive_value,
+    risk,
+    sites,
+    stochastic,
+    trend,
+    vital_rates,
+)
 from popcore.assessment import evidence
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain
@@ -245,3 +255,67 @@ def main():
     crowding()
     counts()
     years()
+
+
+def as_table(count, first=2001):
+    """Counts given as [site, year], with NaN for gaps."""
+    site, year = np.nonzero(~np.isnan(count))
+    names = [f"Site {number + 1}" for number in site]
+    return pd.DataFrame({"site": names, "year": first + year, "count": count[site, year]})
+
+
+def of_sites(sets, rng, *, colonies, missing, correlation, years=25, error=0.1):
+    """How often the 95% intervals of the last total, and of its fall in 15 years, hold the truth.
+
+    Colonies have SD 0.15, and drifts around −0.02 with SD 0.03.
+    """
+    caught = []
+    for seed in range(sets):
+        noise = np.sqrt(correlation) * rng.standard_normal(years)
+        noise = noise + np.sqrt(1 - correlation) * rng.standard_normal((colonies, years))
+        drift, start = rng.normal([-0.02, 7], [0.03, 1], (colonies, 2)).T[:, :, None]
+        true = np.exp(start + (drift + 0.15 * noise).cumsum(axis=1))
+        count = true * np.exp(rng.normal(0, error, true.shape))
+        count[rng.random(true.shape) < missing] = np.nan
+        found, whole = sites.total(as_table(count, 0), seed), true.sum(axis=0)
+        size, last = found.size, int(found.size.index[-1])
+        fall = red_list.reduction(size.index, size["median"], 5, seed=seed, paths=found.paths).past
+        caught.append(
+            [
+                size.at[last, "low"] <= whole[last] <= size.at[last, "high"],
+                fall.interval[0] <= 1 - whole[last] / whole[last - 15] <= fall.interval[1],
+            ]
+        )
+    return dict(zip(("total", "fall"), np.mean(caught, axis=0).tolist(), strict=True))
+
+
+def of_falls(sets, rng, real, error, years=25):
+    """The same for the past and the future fall of one series, with a drift of −0.02."""
+    caught = []
+    for seed in range(sets):
+        true = 1000 * np.exp(rng.normal(-0.02, real, years + 15).cumsum())
+        count = true[:years] * np.exp(rng.normal(0, error, years))
+        found = red_list.reduction(range(years), count, 5, seed=seed)
+        caught.append(
+            [
+                fall.interval[0]
+                <= 1 - true[int(fall.end)] / true[int(fall.start)]
+                <= fall.interval[1]
+                for fall in (found.past, found.future)
+            ]
+        )
+    return dict(zip(("past", "future"), np.mean(caught, axis=0).tolist(), strict=True))
+
+
+def sites_and_falls(sets=400):
+    rng = np.random.default_rng(0)
+    for colonies, missing, correlation in [
+        (3, 0.2, 0),
+        (5, 0.3, 0.3),
+        (10, 0.5, 0),
+        (10, 0.3, 0.7),
+    ]:
+        setting = {"colonies": colonies, "missing": missing, "correlation": correlation}
+        print(setting, of_sites(sets, rng, **setting), flush=True)
+    for real, error in [(0.1, 0.02), (0.1, 0.1), (0.03, 0.2)]:
+        print(f"One series, SDs {real} and {error}:", of_falls(sets, rng, real, error), flush=True)

@@ -2,7 +2,7 @@
 
 from popcore.assessment.answers import Assessment, combine
 from popcore.assessment.each import assess_each
-from popcore.assessment.evidence import Evidence
+from popcore.assessment.evidence import Evidence, reduction
 from popcore.assessment.files import assess
 
-__all__ = ["Assessment", "Evidence", "assess", "assess_each", "combine"]
+__all__ = ["Assessment", "Evidence", "assess", "assess_each", "combine", "reduction"]

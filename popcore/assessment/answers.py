@@ -80,6 +80,7 @@ def combine(
     if life_cycle and life_cycle.growth_rate is not None:
         parts["matters"], parts["unknown"] = life_cycle.matters, ()
         parts["notes"] = (*evidence.notes, *_compared(evidence, life_cycle))
+        parts["generation_length"] = life_cycle.generation_length
         parts["methods"] = (*evidence.methods, *life_cycle.methods)
         if "marked individuals" in evidence.measure_next:
             parts["measure_next"] = life_cycle.measure_next

@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from popcore import lotka, matrix, stochastic, trend, vital_rates, words
+from popcore import lotka, matrix, red_list, stochastic, trend, vital_rates, words
 from popcore.assessment import levers
 from popcore.checks import Interval
-from popcore.errors import counted, fact
+from popcore.errors import InputError, counted, fact
 from popcore.lotka.samples import WORDS
 from popcore.matrix import Analysis, leslie
+from popcore.red_list.falls import of_observed
 from popcore.reproductive_value import Estimate
+from popcore.sites.choosing import Combined, seen
 from popcore.trend import wording
+from popcore.trend.observed import Observed
 from popcore.trend.regression import exponential, t_interval
 
 _DECLINE = 0.05  # a year: the one that monitoring should be able to show
@@ -46,6 +49,12 @@ class Evidence:
         The names of those that were used.
     past
         By `year`: the `count`, the fitted `size` and any limits, `low` and `high`. May be empty.
+    generation_length
+        IUCN's, in years, where the data hold a life cycle.
+    variance
+        σe² for a year, where a model has good and bad years.
+    observed
+        The series that a fall over three generations rests on, or None.
     """
 
     data: str
@@ -59,6 +68,9 @@ class Evidence:
     notes: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()
     past: pd.DataFrame = field(default_factory=pd.DataFrame)
+    generation_length: float | None = None
+    variance: float = 0.0
+    observed: Observed | None = field(default=None, repr=False)
 
     def course(self, years: int) -> pd.DataFrame:
         """For so many `years`: λ^t, the `size` over today's, with `low` and `high`."""
@@ -84,19 +96,34 @@ def _yearly(rate: float, interval: Interval, step: float) -> tuple[float, Interv
     return matrix.per_year(rate, step), (low, high)
 
 
+def _generation(model: Analysis) -> float | None:
+    try:
+        return red_list.generation_length(model)
+    except InputError:
+        return None
+
+
+def _described(series: trend.Series) -> str:
+    year, count = series.year, series.count
+    what = counted(len(year), "count")
+    if isinstance(series, Combined) and series.method != "sum":
+        what = f"the {series.method} of {counted(len(series.sites), 'site')}"
+    ends = f"{words.size(count[0])} to {words.size(count[-1])}"
+    return f"{what} from {year[0]:g} to {year[-1]:g}, which went from {ends}"
+
+
 def of_counts(series: trend.Series, found: trend.Assessment, *, exact: bool = False) -> Evidence:
     """From a `series`, and what `trend.assess` `found` in it, with its option `exact`."""
-    year, count, lead = series.year, series.count, found.recent or found
+    lead, method = found.recent or found, getattr(series, "method", "sum")
+    past = pd.DataFrame({"count": seen(series)}, pd.Index(series.year, name="year"))
     common: dict[str, Any] = {
-        "data": (
-            f"{counted(len(year), 'count')} from {year[0]:g} to {year[-1]:g}, which went from "
-            f"{words.size(count[0])} to {words.size(count[-1])}"
-        ),
+        "data": _described(series),
+        "observed": found._observed,
         "matters": _NO_LEVER,
         "unknown": ("Why the numbers change: that takes survival and births, as in a life table.",),
         "notes": (*found.notes, *series.notes),
-        "methods": ("averaged walk",),
-        "past": pd.DataFrame({"count": count}, pd.Index(year, name="year")).join(found.smoothed),
+        "methods": (*[f"site {method}"] * (method != "sum"), "averaged walk"),
+        "past": past.join(found.smoothed),
     }
     if found.none_since is not None:
         return Evidence(
@@ -145,6 +172,7 @@ def of_matrix(model: Analysis, what: str = "matrix", *, cells_known: bool = True
         ),
         notes=tuple(note for note in model.notes if "Survival sums above" not in note),
         methods=("matrix",),
+        generation_length=_generation(model) if cells_known else None,
     )
 
 
@@ -174,7 +202,8 @@ def of_environment(
     rate = stochastic.growth_rate(world, seed).log_rate
     lever = levers.of(model, cells_known=cells_known)
     years = int((world.frequencies > 0).sum())
-    error = math.sqrt(stochastic.theory(world).long_run_variance / (years - 1))
+    variance = stochastic.theory(world).long_run_variance
+    error = math.sqrt(variance / (years - 1))
     interval = exponential(t_interval(rate, error, years - 1))
     chance = float(special.stdtr(years - 1, -rate / max(error, 1e-12)))
     return Evidence(
@@ -186,6 +215,8 @@ def of_environment(
         unknown=("How much of the variation is sampling noise: that takes the sample sizes.",),
         notes=(fact(f"The interval comes from the differences between the {years} years."),),
         methods=("matrix", "stochastic growth"),
+        generation_length=_generation(model) if cells_known else None,
+        variance=variance / world.step,
         **_growth(*_yearly(math.exp(rate), interval, world.step), chance, "in the long run "),
     )
 
@@ -211,6 +242,7 @@ def of_records(matrices: vital_rates.Matrices, resampled: vital_rates.Bootstrap)
         unknown=("Whether the population really follows these rates: that takes yearly counts.",),
         notes=(*matrices.notes, *resampled.notes),
         methods=("averaged vital rates", "matrix"),
+        generation_length=_generation(model),
         **_growth(*_yearly(resampled.growth_rate, whole, model.step), resampled.chance_of_decline),
     )
 
@@ -218,7 +250,8 @@ def of_records(matrices: vital_rates.Matrices, resampled: vital_rates.Bootstrap)
 def of_ages(found: Estimate) -> Evidence:
     """From what a study by age has `found`. Growth is exp(s), that of a large population."""
     births, (low, high) = leslie.births(len(found.classes)), found.log_rate_interval
-    lever = levers.of(matrix.analyse(found.matrix, births, classes=found.classes, step=found.step))
+    model = matrix.analyse(found.matrix, births, classes=found.classes, step=found.step)
+    lever = levers.of(model)
     error = (high - low) / np.ptp(t_interval(0, 1, found.changes - 1))
     chance = float(special.stdtr(found.changes - 1, -(low + high) / 2 / max(error, 1e-12)))
     past = {"count": found.size, "size": found.value}
@@ -228,6 +261,8 @@ def of_ages(found: Estimate) -> Evidence:
         measure_next=f"**Keep up the census by age**, with most care for {lever.name}.",
         notes=found.notes,
         methods=("reproductive value", "matrix"),
+        generation_length=_generation(model),
+        observed=Observed.given(found.year, found.size),
         past=pd.DataFrame(past, pd.Index(found.year, name="year")),
         **_growth(math.exp(found.log_rate), exponential((low, high)), chance),
     )
@@ -251,6 +286,7 @@ def of_monitoring(samples: lotka.Samples, seed: int = 0) -> Evidence:
         unknown=("How much good and bad years differ: that takes rates or counts by year.",),
         notes=samples.notes,
         methods=("Lotka's equation",),
+        generation_length=_generation(matrix.analyse(lotka.to_life_table(samples.model))),
         **_growth(found.growth_rate, found.interval, found.chance_of_decline),
     )
 
@@ -278,3 +314,23 @@ def of_records_without_recruits(rates: vital_rates.Rates) -> Evidence:
         measure_next="**Count the new recruits** at each census, as rows with only a next size.",
         unknown=("Growth, risk and what matters most: all take an establishment rate.",),
     )
+
+
+def reduction(
+    evidence: Evidence, generation_length: float, at: float | None = None, seed: int = 0
+) -> red_list.Reduction:
+    """The falls over three generations: from its counts if it has any, and else from its model.
+
+    Parameters
+    ----------
+    evidence
+        Of one population, as `assess` gives it.
+    generation_length, at, seed
+        As in `red_list.reduction`. A model has no year of assessment.
+    """
+    if evidence.observed is not None:
+        return of_observed(evidence.observed, generation_length, at, seed)
+    if evidence.growth_rate is None:
+        raise InputError("These data give no growth rate, so they give no fall either.")
+    rate, interval = evidence.growth_rate, evidence.growth_rate_interval
+    return red_list.projected(rate, interval, generation_length, evidence.variance, seed)

@@ -1,6 +1,5 @@
 """One file to its answers, with the defaults of the page "Your population"."""
 
-import contextlib
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +13,7 @@ from popcore import (
     matrix,
     reproductive_value,
     risk,
+    sites,
     stochastic,
     trend,
     vital_rates,
@@ -27,8 +27,11 @@ from popcore.lotka.samples import USUAL_AGES, usual_ages
 from popcore.reading import Reading, read, recognise
 from popcore.reading.cells import Source, bytes_of
 from popcore.risk import simulation
-from popcore.risk.curve import usual_threshold
+from popcore.risk.curve import USUAL_FALL, usual_threshold
 from popcore.risk.start import USUAL_THRESHOLD, shared_out, usually_counted
+from popcore.risk.wording import is_relative
+from popcore.sites import choosing
+from popcore.trend.counts import of_population
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,8 @@ def assess(
         The kind of table. By default it is recognised.
     threshold
         The size at which the population counts as lost. By default a fifth of the present size,
-        and for a matrix at most 20 individuals.
+        and for a matrix at most 20 individuals. An index of sites has no size, so without a
+        `start` its risk is of a fall of 80%.
     years
         The horizon.
     seed
@@ -118,29 +122,57 @@ def of_reading(reading: Reading, asked: Request) -> Assessment:
     found = _BY_KIND[reading.kind](reading, asked)
     guessed = {question.text for question in reading.questions if question.pressing}
     said = [note if note.startswith(tuple(guessed)) else fact(note) for note in reading.notes]
-    if found.curve and asked.threshold is None:
+    if found.curve and is_relative(found.curve):
+        said.append(fact(f"The fall of {USUAL_FALL:.0%} is our default."))
+    elif found.curve and asked.threshold is None:
         said.append(fact(f"The threshold of {found.curve.threshold:g} is our default."))
     return replace(found, notes=(*found.notes, *said))
 
 
-def _counts(reading: Reading, asked: Request) -> Assessment:
+def _series(reading: Reading, asked: Request) -> trend.Series:
     if reading.kind == "age_census":
-        series = trend.totals(reading.table)
-    else:
-        series = trend.series(reading.table, population=asked.population, keep_zeros=True)
-    year, count, error, curve = series.year, series.count, series.standard_error, None
-    found = evidence.of_counts(series, trend.assess(year, count, error))
-    horizon = asked.horizon(count[count > 0][-1])
-    with contextlib.suppress(risk.NoStart):
-        curve = risk.forecast(year, count, standard_error=error, start=asked.start, **horizon)
-    if curve is None:
+        return trend.totals(reading.table)
+    table = of_population(reading.table, asked.population)
+    if "site" in table and table["site"].nunique() > 1:
+        return sites.combine(table, seed=asked.seed)
+    return trend.series(table, keep_zeros=True)
+
+
+def _counts(reading: Reading, asked: Request) -> Assessment:
+    series = _series(reading, asked)
+    year, count, model = series.year, series.count, choosing.doubt(series)
+    found = evidence.of_counts(series, trend.assess(year, count, **model))
+    horizon, is_index = asked.horizon(count[count > 0][-1]), "covariance" in model
+    if is_index and asked.start:
+        horizon = asked.horizon(asked.start)
+    elif is_index:
+        horizon |= {"threshold": None, "fall": USUAL_FALL}
+        unused = "An index has no size, so the threshold was not used. Give the `start` with it."
+        found = replace(found, notes=(*found.notes, *[unused] * (asked.threshold is not None)))
+    try:
+        curve = risk.forecast(year, count, start=asked.start, **model, **horizon)
+    except risk.NoStart:
         return combine(found)
-    with contextlib.suppress(InputError):  # too few counts to say anything of crowding
-        fit = density.fit(year, count, asked.seed, standard_error=error)
-        if fit.verdict != "not shown":
-            risks = density.risks(fit, start=asked.start, bands=False, **horizon)
-            found = replace(found, notes=(*found.notes, notice(fit, risks, asked.years)))
+    if not is_index:
+        found = replace(found, notes=(*found.notes, *_crowding(series, curve, asked)))
     return combine(found, curve.recent or curve)
+
+
+def _crowding(series: trend.Series, curve: risk.Forecast, asked: Request) -> list[str]:
+    try:
+        real = choosing.really_counted(series)
+        fit = density.fit(real.year, real.count, asked.seed, standard_error=real.standard_error)
+        if fit.verdict == "not shown":
+            return []
+        start = asked.start or (None if real is series else curve.start)
+        horizon: dict[str, Any] = {
+            "threshold": curve.threshold,
+            "years": asked.years,
+            "seed": asked.seed,
+        }
+        return [notice(fit, density.risks(fit, start=start, bands=False, **horizon), asked.years)]
+    except InputError:  # too few counts to say anything of crowding
+        return []
 
 
 def _ages(reading: Reading, asked: Request) -> Assessment:

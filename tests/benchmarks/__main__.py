@@ -24,6 +24,7 @@ names, known = (
         "coverage": coverage.main,
         "coverage-counts": coverage.counts,
         "coverage-crowding": coverage.crowding,
+        "coverage-sites": coverage.sites_and_falls,
         "coverage-years": coverage.years,
     },
 )

@@ -11,9 +11,10 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
 import popcore
-from popcore import lotka, matrix, plc, risk, stochastic, trend
+from popcore import lotka, matrix, plc, risk, sites, stochastic, trend
+from popcore.sites import choosing
 from popcore.vital_rates import likelihood, simulation
-from tests import plain, shared
+from tests import coverage, plain, shared
 from tests.benchmarks.measure import faster, seconds, timed
 from tests.coverage import walk
 
@@ -199,4 +200,21 @@ def counts():
         print(f"  Verdict and risk, {length:,} counts: {plain_time}; {with_errors} with errors")
 
 
-ALL = (hudsonia, grear, eigen, demography, bootstrap, subsets, gross, counts)
+def many_sites():
+    rng = np.random.default_rng(0)
+
+    def answer(table):
+        found = sites.combine(table)
+        trend.assess(found.year, found.count, **choosing.doubt(found))
+        risk.forecast(found.year, found.count, fall=0.8, years=50, **choosing.doubt(found))
+        return found.method
+
+    for own in (0, 0.3):
+        steps = rng.normal(0, 0.1, 50) + rng.normal(0, own, (1000, 50))
+        count = rng.poisson(np.exp(rng.normal(4, 1, (1000, 1)) + steps.cumsum(axis=1))) * 1.0
+        count[rng.random(count.shape) < 0.3] = np.nan
+        method, time = timed(partial(answer, coverage.as_table(count)))
+        print(f"  Verdict and risk, 1,000 sites by 50 years, {method}: {seconds(time)}")
+
+
+ALL = (hudsonia, grear, eigen, demography, bootstrap, subsets, gross, counts, many_sites)
