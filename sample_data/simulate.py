@@ -30,6 +30,32 @@ def counts(rng: np.random.Generator) -> pd.DataFrame:
     ).round()
 
 
+def _with_gaps(
+    rng: np.random.Generator, names: list[str], count: np.ndarray, share: float
+) -> pd.DataFrame:
+    site, year = np.meshgrid(names, np.arange(2025 - count.shape[1], 2025), indexing="ij")
+    table = pd.DataFrame({"site": site.ravel(), "year": year.ravel(), "count": count.ravel()})
+    return table[rng.random(len(table)) > share].astype({"count": int})
+
+
+def colonies(rng: np.random.Generator) -> pd.DataFrame:
+    """Six walks with SD 0.15 and correlation 0.3, counted with SD 0.08. A quarter is missing."""
+    start, drift = np.array(
+        [[2400, 1500, 900, 600, 300, 150], [-0.06, -0.03, -0.05, -0.01, -0.04, -0.02]]
+    )
+    noise = np.sqrt(0.3) * rng.standard_normal(25) + np.sqrt(0.7) * rng.standard_normal((6, 25))
+    logs = (drift[:, None] + 0.15 * noise).cumsum(axis=1) + rng.normal(0, 0.08, noise.shape)
+    names = [f"Colony {letter}" for letter in "ABCDEF"]
+    return _with_gaps(rng, names, (start[:, None] * np.exp(logs)).round(), 0.25)
+
+
+def plots(rng: np.random.Generator) -> pd.DataFrame:
+    """Poisson counts on 30 plots that share a walk: drift −0.03, SD 0.06. A third is missing."""
+    logs = rng.normal(2.3, 0.7, (30, 1)) + rng.normal(-0.03, 0.06, 15).cumsum()
+    names = [f"Plot {number + 1}" for number in range(30)]
+    return _with_gaps(rng, names, rng.poisson(np.exp(logs)), 1 / 3)
+
+
 def monitoring(rng: np.random.Generator, animals: int = 60) -> pd.DataFrame:
     """Adult survival 0.94, early survival 0.5 and 0.33 daughters a year, over up to six years."""
     death, followed = rng.geometric(0.06, animals), rng.integers(1, 7, animals)
@@ -97,7 +123,7 @@ def crowded_counts(rng: np.random.Generator) -> pd.DataFrame:
 
 
 def files() -> dict[str, str]:
-    makers = (counts, monitoring, life_table, matrices, stages, crowded_counts)
+    makers = (counts, monitoring, life_table, matrices, stages, crowded_counts, colonies, plots)
     tables = {
         make.__name__: make(np.random.default_rng([SEED, index]))
         for index, make in enumerate(makers)
