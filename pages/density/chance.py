@@ -29,7 +29,7 @@ def _through_time(found: density.Risks, years: int) -> Figure:
 
 def draw() -> None:
     data, box = inputs.counted(), st.sidebar.container()
-    chosen = counts.of(data)
+    chosen = counts.of(data).really_counted()
     fit = crowding.fit(chosen, data.scope)
     scope, start, threshold, years = walks.asked(chosen, data.scope, box)
     with box:

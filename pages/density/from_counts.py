@@ -66,7 +66,7 @@ def _state_space(series: trend.Series) -> None:
 
 def draw() -> None:
     data = inputs.counted()
-    chosen = counts.of(data)
+    chosen = counts.of(data).really_counted()
     series = chosen.series
     try:
         found = crowding.fit(chosen, data.scope)

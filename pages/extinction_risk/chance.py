@@ -44,7 +44,7 @@ def draw() -> None:
         ),
         *more,
     )
-    if isinstance(curve, risk.Forecast):
+    if isinstance(curve, risk.Forecast) and not (walk and walk.filled):
         show.caption(
             f"The textbook figure is {chance(curve.textbook)}: the diffusion of Dennis et al. "
             "(1991), which takes the counts as exact and their trend as known. A run in the fan "

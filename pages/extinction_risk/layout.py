@@ -1,11 +1,12 @@
 """The page's views and exercises."""
 
-from pages.extinction_risk import chance, scenarios, viable
+from pages.extinction_risk import chance, scenarios, sites, viable
 from pages.parts import site
 from pages.parts.data import source
 from pages.parts.frame import Exercise, Page, View
 from pages.parts.risk import walks
 from popcore import risk, words
+from popcore.sites import project
 
 
 def _risk(**changed: float) -> str:
@@ -35,6 +36,16 @@ def _luck() -> str:
     )
 
 
+def _shared_years() -> str:
+    apart, together = (
+        words.chance(project(**sites.THREE, correlation=value).risk) for value in (0, 1)
+    )
+    return (
+        f"No: the risk goes from {apart} to {together}, which is that of one site. Several sites "
+        "are safer only because one's bad year can be another's good one."
+    )
+
+
 PAGE = Page(
     site.place_of(__package__),
     {
@@ -42,6 +53,9 @@ PAGE = Page(
         "scenarios": View("Scenarios", scenarios.draw, site.MODELS),
         "viable": View(
             "Minimum viable population", viable.draw, ("counts", *site.MODELS, source.HANDED)
+        ),
+        "sites": View(
+            "Several sites", sites.draw, ["counts"], main_sliders=["site_correlation", "dispersal"]
         ),
     },
     [
@@ -60,6 +74,12 @@ PAGE = Page(
             "What happens to the risk if you ignore demographic chance?",
             "view=risk&data=parameters&demographic_variance=0",
             _luck,
+        ),
+        Exercise(
+            "Three sites of 50 are safer than one of 150. Are they still, if they share all their "
+            "good and bad years?",
+            "view=sites&site_correlation=1",
+            _shared_years,
         ),
     ],
 )

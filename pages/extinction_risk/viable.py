@@ -6,8 +6,9 @@ from pages.extinction_risk import inputs
 from pages.parts.display import charts, controls, show
 from pages.parts.risk import figures, setup, walks
 from pages.parts.state.work import compute
-from popcore import risk
+from popcore import InputError, risk
 from popcore.matrix import life_cycle
+from popcore.risk.wording import is_relative
 from popcore.words import size
 
 
@@ -40,6 +41,11 @@ def draw() -> None:
         ]
     else:
         walk = walks.walk(data)
+        if is_relative(walk.curve):
+            raise InputError(
+                "An index has no size, and a viable population needs a threshold in individuals. "
+                "Give the starting population in the sidebar."
+            )
         found, assumptions = (
             compute(risk.viable_by_diffusion, walk.curve, level / 100),
             walk.assumptions,

@@ -10,6 +10,7 @@ from pages.lotka_trend import (
     how_sure,
     inputs,
     published,
+    sites,
 )
 from pages.parts import site
 from pages.parts.frame import Exercise, Page, View
@@ -55,6 +56,7 @@ PAGE = Page(
         "rates": View("From rates", from_rates.draw),
         "sure": View("How sure", how_sure.draw),
         "counts": View("From counts", from_counts.draw),
+        "sites": View("Sites", sites.draw, ["counts"]),
         "covariates": View("With covariates", covariates.draw, ["counts"]),
         "agree": View("Do they agree?", agree.draw, ["counts", "monitoring"]),
         "published": View("The paper's populations", published.draw, from_paper=True),

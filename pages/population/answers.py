@@ -12,13 +12,13 @@ from pages.parts.risk import comparison
 from pages.parts.site import Place
 from pages.parts.state import address
 from pages.parts.state.drawing import current
-from pages.population import figure, findings, report
+from pages.population import figure, findings, red_list, report
 from pages.population.findings import Findings
 from popcore.assessment import Assessment
 from popcore.errors import listed
 
 _WAITS = "The risk hangs on which cells of the matrix are births: **confirm them below**."
-_DEFAULTS = {"threshold": "threshold", "start": "start", "years": "horizon"}
+_DEFAULTS = {"threshold": "threshold", "start": "start", "years": "horizon", "fall": "fall"}
 # For an example: the setting that chooses it on each page, and its value there.
 _CHOSEN_BY = {"lotka-trend": "counts", "stochastic-growth": "environment"}
 
@@ -112,6 +112,7 @@ def draw() -> None:
     if chosen := findings.scenarios(found):
         st.markdown("##### Which scenario is best?")
         comparison.draw(chosen)
+    compared, listed_as = drawing.shown[first:], red_list.for_report(found)
     drawing.report = lambda: report.page(
-        drawing, answers, drawn, assumed, notes, drawing.shown[first:]
+        drawing, answers, drawn, assumed, notes, compared, listed_as
     )

@@ -1,9 +1,15 @@
 """Every species or group in the file, a row each."""
 
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
 import streamlit as st
 
 from pages.parts.display import charts, controls, show
 from pages.parts.state.drawing import current
+from pages.parts.state.settings import Scope
 from pages.parts.state.work import patiently
 from pages.population import findings
 from popcore import InputError, assessment
@@ -18,8 +24,25 @@ _COLUMNS = {
     "risk": "Risk",
     "risk_low": "Risk, low",
     "risk_high": "Risk, high",
+    "generation_length": "Generation (years)",
+    "fall": "Fall in 3 generations",
+    "fall_low": "Fall, low",
+    "fall_high": "Fall, high",
     "warnings": "Warnings",
 }
+
+
+def _generations(table: pd.DataFrame, scope: Scope) -> dict[str, float]:
+    """The lengths that the user gives, by name."""
+    blank = pd.DataFrame({"Years": np.nan}, table.index)
+    hint = "The mean age of parents, which the fall over three generations needs."
+    with st.sidebar:
+        label = "Generation length, for all (years)"
+        common = controls.optional_number("each_generation", label, 0.01, 1000.0, None, hint, scope)
+        with controls.folded("Generation length, for each"):
+            own = controls.grid("generations", "In place of that for all", blank, hint, scope)
+    lengths = own["Years"].where(own["Years"] > 0, common or np.nan).dropna()
+    return {str(name): float(length) for name, length in lengths.items()}
 
 
 def draw() -> None:
@@ -30,7 +53,10 @@ def draw() -> None:
         hint = "Each risk is of falling below that row's threshold by then."
         years = controls.slider("each_years", "Horizon (years)", 1, 300, 50, 1, hint, data.scope)
     file, seed = data.file, controls.folded_seed(data.scope)
-    table = patiently(assessment.assess_each, file.content, data.kind, years, seed, **file.options)
+    each: Any = partial(patiently, assessment.assess_each, file.content, data.kind, years, seed)
+    table = each(**file.options)
+    if lengths := _generations(table, data.scope):
+        table = each(**file.options, generation_length=lengths)
     known = table.dropna(subset="growth_rate")
     falling, rising = (known["growth_rate_high"] < 1).sum(), (known["growth_rate_low"] > 1).sum()
     current.get().subject.clear()  # this view is about them all
@@ -43,7 +69,11 @@ def draw() -> None:
     show.table("Every population", table, _COLUMNS, index="Population", style="%.3f")
     show.caption(
         f"Each row uses all its data and our defaults. A risk is of falling to a fifth of the "
-        f"present size within {years} years, and is given only where the file holds a size."
+        f"present size within {years} years, and is given only where the file holds a size or "
+        "an index. A fall is the share lost in three generations, or ten years if that is longer: "
+        "the past ones from counts, and the coming ones from a model."
+        + " Give a generation length in the sidebar to get it."
+        * bool(table["fall"].isna().any())
     )
     limits = known[["growth_rate_low", "growth_rate_high"]].T.fillna(known["growth_rate"]).T
     rows = [

@@ -6,21 +6,30 @@ from pages.parts.data.source import Data
 from pages.parts.display import charts
 from pages.parts.display.charts import LIMIT, MAIN, OTHER
 from pages.parts.display.figure import Figure
-from pages.parts.risk.figures import thinned
-from popcore.assessment import Assessment
+from pages.parts.risk.figures import size_title, thinned
+from popcore.assessment import Assessment, Evidence
+
+_DATA = {"counts": "Counts", "index": "Index", "total": "Sum, where all sites were counted"}
 
 
-def _past(found: Assessment) -> list[charts.Trace]:
-    past = found.past
+def data_name(found: Evidence) -> str:
+    return _DATA[found.observed.noun if found.observed else "counts"]
+
+
+def _past(found: Evidence, now: float | None = None) -> list[charts.Trace]:
+    """The data and their fit. An index is scaled to end at the size `now`."""
+    past, noun = found.past, found.observed.noun if found.observed else "counts"
+    if noun == "index" and now:
+        past = past * now / past["size"].dropna().iloc[-1]
     fitted, seen = past.dropna(subset="size"), past[past["count"] > 0]
     name = "Likely true size" if "low" in past else "Total reproductive value"
     traces = [charts.line(fitted.index, fitted["size"], name)]
     if "low" in past:
         band = charts.band(fitted.index, fitted["low"], fitted["high"], "Its 95% interval")
         traces.insert(0, band | {"showlegend": False})
-    traces.append(charts.points(seen.index, seen["count"], "Counts", size=7))
+    traces.append(charts.points(seen.index, seen["count"], data_name(found), size=7))
     if len(zeros := past.index[past["count"] == 0]):
-        floor = [min(seen["count"].min() / 2, fitted["size"].min())] * len(zeros)
+        floor = [min(fitted["size"].min(), seen["count"].min() / 2)] * len(zeros)
         text = {"text": ["0"] * len(zeros), "hoverinfo": "x+text"}
         traces.append(charts.points(zeros, floor, "None found", LIMIT) | text)
     return traces
@@ -29,7 +38,7 @@ def _past(found: Assessment) -> list[charts.Trace]:
 def _sizes(found: Assessment) -> Figure:
     """The axis leaves the far edges of the fan out, which would flatten the data."""
     curve, past = found.curve, found.past
-    traces = [] if past.empty else _past(found)
+    traces = [] if past.empty else _past(found, curve.start if curve else None)
     seen = [value for trace in traces for value in trace["y"]]
     now, shapes = 0 if past.empty else past.index[-1], []
     if curve:
@@ -44,7 +53,9 @@ def _sizes(found: Assessment) -> Figure:
         top = min(fan["high"].max(), 4 * fan["median"].max())
         seen += [curve.threshold / 1.5, curve.threshold, curve.start, top]
     ends = np.array([min(seen) / 1.3, max(seen) * 1.3])
-    axis = charts.log_axis("Population size", ends) | {"range": np.log10(ends).tolist()}
+    axis = charts.log_axis(size_title(curve) if curve else "Population size", ends) | {
+        "range": np.log10(ends).tolist()
+    }
     x = "Years from now" if past.empty else charts.whole("Year", [*past.index, now + 10])
     return charts.figure(traces, x, axis, shapes=shapes)
 

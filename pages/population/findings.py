@@ -13,6 +13,7 @@ from pages.parts.data.source import Data
 from pages.parts.display import controls
 from pages.parts.risk import setup, walks
 from pages.parts.state.drawing import Waiting, current
+from pages.parts.state.settings import Scope
 from pages.parts.state.work import compute, patiently
 from popcore import InputError, assessment, matrix, risk
 from popcore.assessment import Evidence, evidence
@@ -32,6 +33,8 @@ class Findings:
     cells: Ticks | None = None  # of a matrix: those that are reproduction
     waits: bool = False  # the risk, until those are confirmed
     life_cycle: Data | None = None  # the file that says what matters most
+    scope: Scope | None = None  # of the species or the site, where the file holds several
+    model: Model | None = None  # of that file
     second: Evidence | None = field(default=None, repr=False)  # from it, if it is another file
 
     @property
@@ -63,17 +66,26 @@ def _of_model(data: Data, model: Model) -> Evidence:
     )
 
 
+def _without_risk(data: Data, model: Model) -> Findings:
+    found = _of_model(data, model)
+    return Findings(data, found, notes=model.notes, cells=model.cells, life_cycle=data, model=model)
+
+
 def _by_simulation(data: Data, box: Any) -> Findings:
     if _has_no_births(data):
         what = "a life table" if data.kind == "life_table" else "marked individuals"
         return Findings(data, compute(evidence.of_survival_alone, what))
     try:
-        chosen = setup.prepare(data, box=box)
+        if box is None and data.kind != site.SCENARIOS:
+            return _without_risk(data, models.given(data, sampled=True))
+        with controls.unseen() if box is None else contextlib.nullcontext():
+            chosen = setup.prepare(data, box=box)
     except recruits.Unknown as lack:
         return Findings(data, compute(evidence.of_records_without_recruits, lack.rates))
     model = chosen.model
-    found = Findings(data, _of_model(data, model), notes=model.notes, life_cycle=data)
-    found.cells = model.cells
+    found = _without_risk(data, model)
+    if box is None:
+        return found
     if chosen.sized and chosen.hangs and model.proposed:
         found.waits = True
     elif chosen.sized:
@@ -88,7 +100,7 @@ def _by_walk(data: Data, box: Any) -> Findings:
     walk = None
     if data.kind in site.BY_AGE and (fit := ages.fit(data)):
         found = Findings(fit.data, compute(evidence.of_ages, fit.estimate))
-        walk = walks.from_ages(fit, box)
+        walk = None if box is None else walks.from_ages(fit, box)
         found.life_cycle = (
             fit.data if fit.data.kind == "age_records" else source.yours("life_table")
         )
@@ -98,8 +110,9 @@ def _by_walk(data: Data, box: Any) -> Findings:
         found = Findings(
             data, compute(evidence.of_counts, counts.series, counts.assess(), exact=exact)
         )
+        found.scope = walks.scope_of(counts.chosen, data.scope)
         with contextlib.suppress(risk.NoStart):
-            walk = walks.from_counts(counts, data.scope, box)
+            walk = None if box is None else walks.from_counts(counts, data.scope, box)
         if data.scope.private:
             _add_life_cycle(found)
     if walk:
@@ -119,7 +132,7 @@ def _add_life_cycle(found: Findings) -> None:
         data = source.yours(kind)
         if not _has_no_births(data):
             model = models.given(data, sampled=True)
-            found.life_cycle, found.second = data, _of_model(data, model)
+            found.life_cycle, found.model, found.second = data, model, _of_model(data, model)
     except Waiting:
         found.notes += (f"{name} is not used yet: it has a question, below.",)
     except InputError as error:
@@ -128,7 +141,7 @@ def _add_life_cycle(found: Findings) -> None:
 
 
 def of(data: Data, box: Any) -> Findings:
-    """The start, the horizon and the threshold go in `box`."""
+    """The start, the horizon and the threshold go in `box`. With None there is no risk."""
     return _by_walk(data, box) if walks.serves(data) else _by_simulation(data, box)
 
 

@@ -4,7 +4,7 @@ import popcore
 from pages.parts import site
 from pages.parts.data import source
 from pages.parts.frame import Exercise, Page, View
-from pages.population import answers, each
+from pages.population import answers, each, red_list
 from popcore import words
 
 
@@ -40,6 +40,7 @@ PAGE = Page(
     site.place_of(__package__),
     {
         "answers": View("Answers", answers.draw, main_sliders=["years"]),
+        "red-list": View("Red List", red_list.draw, _ALL, main_sliders=["generation"]),
         "each": View("Every species", each.draw, _ALL),
     },
     [

@@ -36,8 +36,12 @@ def page(
     assumed: str,
     notes: Sequence[str],
     scenarios: Sequence[tuple[str, Any]],
+    red_list: Sequence[tuple[str, Any]],
 ) -> str:
-    """`scenarios` is the record of their comparison, and is empty where there are none."""
+    """`scenarios` is the record of their comparison, and is empty where there are none.
+
+    `red_list` is that of the thresholds, or one sentence on why they were not assessed.
+    """
     name = drawing.tab.visit.population.name if drawing.opened else "An example"
     title, subject = f"{name}: will it last?", ", ".join(dict.fromkeys(drawing.subject))
     merits = next((row for kind, row in drawing.shown if kind == "merits"), ())
@@ -47,6 +51,7 @@ def page(
     warnings = [note for note in notes if not is_fact(note)]
     warnings += [item for kind, item in scenarios if kind == "warning"]
     compared = [(kind, item) for kind, item in scenarios if kind not in ("warning", "merits")]
+    more = ["red list"] * (len(red_list) > 1) + ["simulation", "scenarios"] * bool(scenarios)
     today = datetime.date.today()
     parts = [
         f"<h1>{html.escape(title)}</h1>",
@@ -58,11 +63,12 @@ def page(
         "<h2>Trend</h2>",
         report.shown([("text", found.growth), *(("figure", item) for item in drawn.items())]),
         f"<h2>Risk</h2>{report.shown(risk)}",
+        f"<h2>Red List thresholds</h2>{report.shown(red_list)}",
         "<h2>Scenarios</h2>",
         report.shown(compared) or "<p>None were compared.</p>",
         f"<h2>Warnings</h2>{_list(warnings, 'None.')}",
         f"<h3>What these data cannot tell</h3>{_list(found.unknown)}" * bool(found.unknown),
-        _methods([*found.methods, *["simulation", "scenarios"] * bool(scenarios)]),
+        _methods([*found.methods, *more]),
         "<h2>Notes and settings</h2>",
         report.shown([("caption", " ".join(dict.fromkeys(filter(is_fact, notes))))]),
         report.settings(drawing, brief=True),

@@ -251,7 +251,7 @@ def _summary(top: int, met: tuple[str, ...], assessed: list[str], chances: dict[
             f"At its best estimates this population **meets no threshold** of {listed(assessed)}."
         )
     else:
-        doubt = "of that category" + " or a higher" * (top > 0)
+        doubt = "of that category" + " or a higher one" * (top > 0)
         text = f"This population **meets the threshold for {CATEGORIES[top]}**, by {listed(met)}."
     return text if math.isnan(sure) else f"{text} The chance {doubt} is {words.chance(sure)}."
 

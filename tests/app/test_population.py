@@ -193,6 +193,7 @@ def test_the_report_has_what_a_manager_needs_and_only_the_methods_used():
         "The data, and what was left out",
         "Trend",
         "Risk",
+        "Red List thresholds",
         "Scenarios",
         "Warnings",
         "Methods",

@@ -19,6 +19,7 @@ _SHARED = ("years", "threshold", "start", "first_year", "last_year", "counting_e
 
 
 def fit(chosen: Counts, scope: Scope) -> density.Fit:
+    chosen = chosen.really_counted()
     model = {name: value for name, value in chosen.model.items() if name != "zeros"}
     series, seed = chosen.series, controls.folded_seed(scope)
     return compute(density.fit, series.year, series.count, seed, **model)
@@ -26,6 +27,8 @@ def fit(chosen: Counts, scope: Scope) -> density.Fit:
 
 def notice(chosen: Counts, scope: Scope, curve: risk.Curve, start: float | None) -> list[str]:
     """Show a warning or a caption where the counts call for one, and return it."""
+    if chosen.is_index:
+        return []
     try:
         found = fit(chosen, scope)
     except InputError:  # too few counts to say anything of crowding
@@ -37,7 +40,7 @@ def notice(chosen: Counts, scope: Scope, curve: risk.Curve, start: float | None)
         found,
         threshold=curve.threshold,
         years=horizon.reach(curve.years),
-        start=start or found.last or curve.start,
+        start=start or (not chosen.is_filled and found.last) or curve.start,
         bands=False,
         seed=controls.folded_seed(scope),
     )

@@ -32,6 +32,8 @@ BIRD = Example("Simulated bird, six yearly matrices", "simulated_matrices.csv", 
 GRAZER = Example("Simulated grazer, life table", "simulated_life_table.csv", "life_table")
 SILENE = Example("Silene acaulis (Gross et al. 2006)", "silene_averaged.csv", "matrix")
 COUNTS = Example("Simulated counts", "simulated_counts.csv", "counts")
+COLONIES = Example("Simulated colonies", "simulated_colonies.csv", "counts")
+PLOTS = Example("Simulated plots", "simulated_plots.csv", "counts")
 TYPED_TABLE = Example("Type a life table", kind="typed life_table")
 TYPED_MATRIX = Example("Type a matrix", kind="typed matrix")
 

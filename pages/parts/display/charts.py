@@ -161,6 +161,17 @@ def rule(
     }
 
 
+def span(start: float, end: float, name: str, ink: Ink) -> dict[str, Any]:
+    """A shaded stretch of the x axis, for the layout's `shapes`."""
+    return rule(x=start, name=name, ink=ink) | {
+        "type": "rect",
+        "x1": end,
+        "fillcolor": ink.faint(0.1),
+        "line": {"color": ink.colour, "dash": ink.dash, "width": 1},
+        "layer": "below",
+    }
+
+
 def log_axis(title: str, values: Any) -> dict[str, Any]:
     """Plotly's own log ticks read 2, 5, 10, 2, 5, which misleads."""
     shown = np.asarray(values, dtype=float)

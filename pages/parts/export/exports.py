@@ -30,9 +30,10 @@ def for_print(figure: Figure, font: int = 13) -> dict[str, Any]:
         "plot_bgcolor": "white",
         "font": {"family": "Arial, Helvetica, sans-serif", "size": font, "color": "#111111"},
     }
-    for name in ("xaxis", "yaxis"):
-        layout[name]["automargin"] = True
-        layout[name]["title"]["font"] = layout[name]["tickfont"] = {"size": font}
+    small = font - 2 * ("xaxis2" in layout)  # for panels
+    for name in [name for name in layout if name.startswith(("xaxis", "yaxis"))]:
+        layout[name] |= {"automargin": True, "tickfont": {"size": small}}
+        layout[name]["title"]["font"] = {"size": font}
     if layout["xaxis"].get("visible", True):  # a diagram's margins hold its labels
         layout["margin"] = {"l": 10, "r": 15, "t": 15, "b": 10}
     layout["legend"]["font"] = {"size": font}

@@ -29,6 +29,8 @@ h2 {font-size: 14pt; margin: 1em 0 0.3em} h3 {font-size: 11pt} p, ul {margin: 0.
 @media print {.modebar {display: none} body {margin: 0}}
 """
 
+_WORDS = ' class="words"'
+
 
 def text(markdown: str) -> str:
     """Our own Markdown: bold, and the code spans that hold users' text."""
@@ -53,7 +55,8 @@ def table(data: pd.DataFrame, styles: Mapping[Any, str] | None = None) -> str:
     rows = ["".join(f"<th>{cell(head)}</th>" for head in heads)]
     for name, *values in data.head(1000).itertuples():
         cells = (
-            f"<td>{cell(value, column)}</td>" for column, value in zip(data, values, strict=True)
+            f"<td{_WORDS * isinstance(value, str)}>{cell(value, column)}</td>"
+            for column, value in zip(data, values, strict=True)
         )
         rows.append(f"<th>{cell(name)}</th>" * named + "".join(cells))
     more = f"<p>The first 1,000 of {len(data):,} rows.</p>" if len(data) > 1000 else ""

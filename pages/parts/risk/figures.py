@@ -10,6 +10,7 @@ from pages.parts.display import charts
 from pages.parts.display.figure import Figure
 from popcore.errors import fact
 from popcore.risk import Curve
+from popcore.risk.wording import is_relative
 
 INTERVALS = {
     "parameters": None,
@@ -61,6 +62,10 @@ def thinned(curve: Curve) -> pd.DataFrame:
     return curve.fan.iloc[np.unique(np.r_[0 : last : 1 + last // 61, last])]
 
 
+def size_title(curve: Curve) -> str:
+    return "Size, as % of today's" if is_relative(curve) else "Population size"
+
+
 def fan(curve: Curve) -> Figure:
     floor = curve.threshold / 3 or curve.start / 1e4
     sizes = thinned(curve).clip(floor, 1e300)
@@ -72,7 +77,7 @@ def fan(curve: Curve) -> Figure:
         charts.line(sizes.index, sizes["median"], "Median"),
     ]
     ends = np.log10([floor, max(sizes["high"].max(), curve.threshold) * 1.3])
-    axis = charts.log_axis("Population size", 10**ends) | {
+    axis = charts.log_axis(size_title(curve), 10**ends) | {
         "range": [float(ends[0]) + 0.02, float(ends[1])]
     }
     drawn = charts.figure(

@@ -40,6 +40,7 @@ class Walk:
     all_years: risk.Forecast | None = None  # where the answer rests on the recent years alone
     # Shows what the counts say of crowding. It can be slow, so call it after the figures.
     crowding: Callable[[], list[str]] = list
+    filled: bool = False  # whether gaps in the counts of sites were filled in
 
 
 def serves(data: Data) -> bool:
@@ -59,10 +60,32 @@ def counts_of(data: Data) -> counts.Counts:
         return replace(handed, model=counts.model(handed.series, data.scope, handed.model))
 
 
+def scope_of(chosen: dict[str, Any], scope: Scope) -> Scope:
+    """That of the species and the site that were `chosen`."""
+    return scope.within(chosen.get("population"), chosen.get("site"))
+
+
+def _aim(chosen: counts.Counts, scope: Scope, box: Any) -> tuple[dict[str, Any], int]:
+    """What the forecast starts from and falls to, and its horizon."""
+    if not chosen.is_index:
+        _, start, threshold, years = asked(chosen, scope, box)
+        return {"threshold": threshold, "start": start}, years
+    with box:
+        hint = "An index has no size. Give the number there are now, to set a threshold."
+        start = horizon.start(
+            scope := scope_of(chosen.chosen, scope), hint, None, empty="not known"
+        )
+        if start is None:
+            years = horizon.length(scope)
+            return {"fall": horizon.fall(scope)}, years
+        threshold, years = horizon.ask(scope, usual_threshold(start))
+    return {"threshold": threshold, "start": start}, years
+
+
 def asked(chosen: counts.Counts, scope: Scope, box: Any) -> tuple[Scope, float | None, float, int]:
     """The scope of one series, and its start, threshold and horizon from controls in `box`."""
     count = chosen.series.count
-    scope = scope.within(chosen.chosen.get("population"), chosen.chosen.get("site"))
+    scope = scope_of(chosen.chosen, scope)
     with box:
         hint = "Left empty, it is the size in the last year."
         start = horizon.start(scope, hint, None, empty="from the counts")
@@ -73,14 +96,13 @@ def asked(chosen: counts.Counts, scope: Scope, box: Any) -> tuple[Scope, float |
 def from_counts(chosen: counts.Counts, scope: Scope, box: Any) -> Walk:
     """With the start, the horizon and the threshold in `box`. Raises `risk.NoStart`."""
     year, count = chosen.series.year, chosen.series.count
-    scope, start, threshold, years = asked(chosen, scope, box)
+    (aim, years), scope = _aim(chosen, scope, box), scope_of(chosen.chosen, scope)
     ahead = compute(
         risk.forecast,
         year,
         count,
-        threshold=threshold,
+        **aim,
         years=horizon.reach(years),
-        start=start,
         seed=controls.folded_seed(scope),
         **chosen.model,
     )
@@ -94,7 +116,8 @@ def from_counts(chosen: counts.Counts, scope: Scope, box: Any) -> Walk:
         f"the trend and variation of {stretch} go on{exact} and that crowding plays no part",
         (*misfits, *lead.notes, *chosen.series.notes),
         found if found.recent else None,
-        partial(crowding.notice, chosen, scope, lead, start),
+        partial(crowding.notice, chosen, scope, lead, aim.get("start")),
+        chosen.is_filled,
     )
 
 
