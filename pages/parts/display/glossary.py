@@ -28,10 +28,12 @@ TERMS = {
     "Environmental variance, σe²": (
         "the part of yearly change that comes from good and bad years, which all share."
     ),
+    "Generation length": "the mean age of the parents of newborns, as the Red List uses it.",
     "Generation time": "here, the time in which a population grows by the factor R0.",
     "Growth rate, λ (lambda)": (
         "next year's size over this year's, in the long run. Above 1 the population grows."
     ),
+    "Index": "abundance as a multiple of the first year's, from sample plots. It has no size.",
     "Inertia": (
         "the eventual size of a population, over that of one which began at the stable structure."
     ),
