@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from popcore import checks
 from popcore.checks import Interval
 from popcore.errors import InputError
-from popcore.lotka.equation import ARGUMENTS, geometric, roots
+from popcore.lotka.equation import ARGUMENTS, log_lotka_sum, roots
 
 MARGIN = 0.05  # in λ: enough to halve a population in 14 years
 
@@ -37,9 +37,8 @@ def solve_for(rate: str, growth_rate: float, **known: float) -> float | None:
     }
 
     def gap(value: float) -> float:
-        early, births, adult, first = ((values | {rate: value})[name] for name in ranges)
-        total, _ = geometric(np.array(math.log(max(adult, 1e-300)) - r), last - first + 1)
-        return math.log(early * births) - first * r + float(total)
+        l_a, m, s, a = ((values | {rate: value})[name] for name in ranges)
+        return float(log_lotka_sum(r, l_a, m, s, a, last)[0])
 
     low, high = ranges[rate]
     if rate in ("early_survival", "reproduction"):

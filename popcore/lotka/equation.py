@@ -1,4 +1,4 @@
-"""Lotka's equation with constant adult rates: 1 = l m Σ s^(x − a) λ^(−x), from age a to w."""
+"""Lotka's equation with constant adult rates (Eberhardt 2002)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from popcore import checks, limits
 from popcore.checks import Array
 from popcore.errors import InputError, fact
+from popcore.lotka.numerics import geometric, newton
 from popcore.matrix import leslie
 from popcore.matrix.leslie import LifeTable
 
@@ -18,36 +19,29 @@ RATES = ("early_survival", "reproduction", "adult_survival")
 ARGUMENTS = (*RATES, "first_age", "last_age")
 
 
-def geometric(x: Array, terms: Any) -> tuple[Array, Array]:
-    """ln Σ e^(kx) over k = 0 … terms − 1, and the mean of k. Smooth through x = 0, where λ = s."""
-    y = -np.maximum(np.abs(x), 1e-100)
-    one, all_terms = np.expm1(y), np.expm1(terms * y)
-    mean = np.where(
-        terms * y > -1e-3,
-        (terms - 1) / 2 + (terms**2 - 1) * y / 12,
-        terms * np.exp(terms * y) / all_terms - np.exp(y) / one,
-    )
-    return np.maximum(x, 0) * (terms - 1) + np.log(all_terms / one), np.where(
-        x > 0, terms - 1 - mean, mean
-    )
+def log_lotka_sum(r: Any, l_a: Any, m: Any, s: Any, a: Any, w: Any) -> tuple[Array, Array]:
+    """The log of the right side of Eq. 1 at r = ln λ, and the mean of x − a over its terms:
+
+    1 = Σ λ⁻ˣ lₓ mₓ, for ages x from a to w, with lₓ = lₐ s^(x − a) and mₓ = m
+      = lₐ m λ⁻ᵃ Σ (s/λ)^(x − a)
+
+    The polynomial form, Eq. 2, is not used, since it has a false root at λ = s.
+    """
+    log_series, adult_years = geometric(np.log(np.maximum(s, 1e-300)) - r, w - a + 1)
+    return np.log(l_a * m) - a * r + log_series, adult_years
 
 
 def roots(early: Any, reproduction: Any, adult: Any, first: Any, last: Any) -> tuple[Array, Array]:
-    """λ, and the mean years that mothers have been adult, for arrays of rates.
-
-    In ln λ the log of the sum is convex and falling, so Newton's method cannot miss. The
-    polynomial form, Eq. 2, has a false root at λ = s.
-    """
+    """λ, and the mean years that mothers have been adult, for arrays of rates."""
     breeds = np.asarray(early * reproduction) > 0
-    net, keep = np.log(np.where(breeds, early * reproduction, 1)), np.log(np.maximum(adult, 1e-300))
-    r = np.zeros(np.broadcast(net, keep, first, last).shape)
-    for _ in range(100):
-        total, mean = geometric(keep - r, last - first + 1)
-        step = (net - first * r + total) / (first + mean)
-        r += step
-        if np.abs(step).max() < 1e-12:
-            break
-    return np.where(breeds, np.exp(r), 0), mean
+    rates = np.where(breeds, early, 1), np.where(breeds, reproduction, 1), adult, first, last
+
+    def value_and_slope(r: Array) -> tuple[Array, Array]:
+        value, adult_years = log_lotka_sum(r, *rates)
+        return value, -(first + adult_years)
+
+    r = newton(value_and_slope, np.zeros(np.broadcast(*rates).shape))
+    return np.where(breeds, np.exp(r), 0), log_lotka_sum(r, *rates)[1]
 
 
 @dataclass(frozen=True)
@@ -100,22 +94,22 @@ def solve(
     adult = checks.number(adult_survival, "Adult survival", 0, 1)
     first = checks.number(first_age, "The first age of breeding", 0.1, 1e4)
     last = checks.number(last_age, "The last age of breeding", first, 1e6)
-    rate, mean = map(float, roots(early, births, adult, first, last))
+    rate, adult_years = map(float, roots(early, births, adult, first, last))
     if not rate or (linked and not adult):
         raise InputError("These rates are too near 0 for λ to have derivatives.")
-    slope = rate / (first + mean)
-    d_adult = slope * (mean + linked * (first - 1)) / max(adult, 1e-300)
+    mean_age = first + adult_years
+    powers_of_s = adult_years + linked * (first - 1)
     return Solution(
-        rate,
-        slope / early,
-        slope / births,
-        d_adult,
-        first + mean,
-        early,
-        births,
-        adult,
-        first,
-        last,
+        growth_rate=rate,
+        d_early_survival=rate / (mean_age * early),
+        d_reproduction=rate / (mean_age * births),
+        d_adult_survival=rate * powers_of_s / (mean_age * max(adult, 1e-300)),
+        generation_time=mean_age,
+        early_survival=early,
+        reproduction=births,
+        adult_survival=adult,
+        first_age=first,
+        last_age=last,
     )
 
 
