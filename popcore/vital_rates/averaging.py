@@ -1,7 +1,7 @@
 """Fit every candidate for one rate, weigh them by AICc, and average: for many data sets at once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -130,6 +130,73 @@ def fit(method: Method, people: Individuals, *, thorough: bool = False) -> list[
     return [_fit_range(method, people, first, end, thorough) for first, end in method.ranges()]
 
 
+def _candidates(
+    method: Method, data: Sample, separate: Candidate, first: int, thorough: bool
+) -> tuple[list[Candidate], list[str]]:
+    """The fitted models, and the names of those that sizes of zero or below rule out."""
+    classes = data.n.shape[1]
+    if method.edges is None:
+        return list(_poolings(data, method.names[first : first + classes])), []
+    fitted, without_logs = [], []
+    for name in dict.fromkeys(method.models):
+        if name == "separate":
+            fitted.append(separate)
+        elif name == "constant":
+            fitted.append(_pooled(name, data, np.zeros(classes, dtype=int)))
+        elif (curve := method.curve(name)).log and min(
+            data.size.min(), *getattr(curve, "edges", ()), 1
+        ) <= 0:
+            without_logs.append(name)
+        else:
+            top = likelihood.maximise(curve, data, thorough=thorough)
+            parameters = curve.parameters(data, top.theta)
+            fitted.append(Candidate(name, top.expected, parameters, top.converged, theta=top.theta))
+    if not fitted:
+        raise InputError(
+            f"Every chosen model of {method.kind} takes logs, and some sizes are zero or below."
+        )
+    return fitted, without_logs
+
+
+def _scores(
+    method: Method, candidates: list[Candidate], kernel: Array, n: Array, dispersion: Array
+) -> tuple[Array, Array]:
+    """K and AICc, as [set, candidate]. QAICc divides ln L by the dispersion, and adds 1 to K."""
+
+    def parameters(one: Candidate) -> Array:
+        if method.kind != "growth" or one.free is None:
+            return one.parameters
+        return one.free if method.free_parameters else one.free + one.parameters
+
+    k, deviance = np.column_stack([parameters(one) for one in candidates]), -2 * kernel
+    if method.quasi and method.kind == "fecundity":
+        k, deviance = k + 1, deviance / np.maximum(dispersion, 1)[:, None]
+    usable = np.column_stack([one.usable for one in candidates])
+    return k, np.where(usable, selection.aicc(deviance, k, n.sum(axis=1, keepdims=True)), np.inf)
+
+
+def _estimates(
+    candidates: list[Candidate], separate: Candidate, score: Array, n: Array, blank: Array | float
+) -> tuple[Array, Array, Array]:
+    """The separate, the best and the averaged rates.
+
+    A class with no known outcome has no estimate of its own. It borrows the best, or is `blank`.
+    """
+    expected, weight = np.stack([one.expected for one in candidates]), selection.weigh(score)[1]
+    rivals = np.where([one.name == "separate" for one in candidates], np.inf, score)
+    best = np.where(
+        np.isfinite(rivals.min(axis=1))[:, None, None],
+        expected[rivals.argmin(axis=1), np.arange(len(n))],
+        separate.expected,
+    )
+    unknown = n[..., None] == 0
+    best = np.where(unknown & ~best.any(axis=2, keepdims=True), blank, best)
+    own = np.where(unknown, best, separate.expected)
+    expected = np.where(unknown & ~expected.any(axis=3, keepdims=True), best, expected)
+    average = np.einsum("sm,msco->sco", weight, expected)
+    return own, best, np.where(weight.sum(axis=1)[:, None, None] > 0, average, own)
+
+
 def _fit_range(method: Method, people: Individuals, first: int, end: int, thorough: bool) -> Range:
     classes = len(method.names)
     origin = np.where((people.origin >= first) & (people.origin < end), people.origin - first, -1)
@@ -138,81 +205,16 @@ def _fit_range(method: Method, people: Individuals, first: int, end: int, thorou
         people.size, origin, ~np.isnan(people.outcome), people.outcome, end - first, outcomes
     )
     separate = _pooled("separate", data, np.arange(end - first))
-    candidates, without_logs = [], []
-    for name in dict.fromkeys(method.models) if method.edges is not None else ():
-        if name in ("separate", "constant"):
-            candidates.append(
-                separate
-                if name == "separate"
-                else _pooled(name, data, np.zeros(end - first, dtype=int))
-            )
-            continue
-        curve = method.curve(name)
-        if curve.log and min(data.size.min(), *getattr(curve, "edges", ()), 1) <= 0:
-            without_logs.append(name)
-            continue
-        top = likelihood.maximise(curve, data, thorough=thorough)
-        candidates.append(
-            Candidate(
-                name,
-                top.expected,
-                curve.parameters(data, top.theta),
-                top.converged,
-                theta=top.theta,
-            )
-        )
-    if method.edges is None:
-        candidates = list(_poolings(data, method.names[first:end]))
-    if not candidates:
-        raise InputError(
-            f"Every chosen model of {method.kind} takes logs, and some sizes are zero or below."
-        )
-    expected = np.stack([c.expected for c in candidates])
-    kernel, usable = (
-        likelihood.kernel(data.totals, data.n, expected).T,
-        np.column_stack([c.usable for c in candidates]),
-    )
+    candidates, without_logs = _candidates(method, data, separate, first, thorough)
+    kernel = likelihood.kernel(data.totals, data.n, np.stack([c.expected for c in candidates])).T
     dispersion = (
         _dispersion(people, origin, data) if method.kind == "fecundity" else np.ones(len(data))
     )
-    quasi = method.quasi and method.kind == "fecundity"
-
-    def scores(free: bool) -> tuple[Array, Array]:
-        growth = method.kind == "growth"
-        k = (
-            np.column_stack(
-                [
-                    c.free + (not free) * c.parameters
-                    if growth and c.free is not None
-                    else c.parameters
-                    for c in candidates
-                ]
-            )
-            + quasi
-        )
-        deviance = -2 * kernel / (np.maximum(dispersion, 1)[:, None] if quasi else 1)
-        return k, np.where(
-            usable, selection.aicc(deviance, k, data.n.sum(axis=1, keepdims=True)), np.inf
-        )
-
-    parameters, score = scores(method.free_parameters)
-    delta, weight = selection.weigh(score)
-    rivals = np.where([c.name == "separate" for c in candidates], np.inf, score)
-    # A class with no known outcome has no estimate of its own: it borrows one.
-    blank = np.eye(classes)[first:end] if method.kind == "growth" else 0
-    best = np.where(
-        np.isfinite(rivals.min(axis=1))[:, None, None],
-        expected[rivals.argmin(axis=1), np.arange(len(data))],
-        separate.expected,
+    (parameters, score), (_, other_score) = (
+        _scores(replace(method, free_parameters=free), candidates, kernel, data.n, dispersion)
+        for free in (method.free_parameters, not method.free_parameters)
     )
-    unknown = data.n[..., None] == 0
-    best = np.where(unknown & ~best.any(axis=2, keepdims=True), blank, best)
-    own = np.where(unknown, best, separate.expected)
-    expected = np.where(unknown & ~expected.any(axis=3, keepdims=True), best, expected)
-    average = np.where(
-        weight.sum(axis=1)[:, None, None] > 0, np.einsum("sm,msco->sco", weight, expected), own
-    )
-    other = selection.weigh(scores(not method.free_parameters)[1])[1]
+    stays_put = np.eye(classes)[first:end] if method.kind == "growth" else 0.0
     return Range(
         first,
         data,
@@ -221,13 +223,10 @@ def _fit_range(method: Method, people: Individuals, first: int, end: int, thorou
         kernel,
         parameters,
         score,
-        delta,
-        weight,
-        other,
+        *selection.weigh(score),
+        selection.weigh(other_score)[1],
         dispersion,
-        own,
-        best,
-        average,
+        *_estimates(candidates, separate, score, data.n, stays_put),
     )
 
 

@@ -12,41 +12,20 @@ from scipy import special
 
 from popcore import search
 from popcore.checks import Array
+from popcore.vital_rates.class_means import between_cuts, class_mean, powers, regress
 from popcore.vital_rates.sample import Sample
 
 
-def _powers(x: Array, degree: int) -> Array:
-    return np.stack([x**power for power in range(degree + 1)], axis=-1)
+def proportional_odds(x: Array, b: Array, z: Array) -> tuple[Array, Array]:
+    """Gross et al.'s Eq. 10, the probability that one of size x ends in stage j or below:
 
+    Γⱼ(x) = exp(zⱼ + b x) / (1 + exp(zⱼ + b x))
 
-def _regress(design: Array, y: Array, weight: Array) -> Array:
-    """Weighted least squares for each set, with a touch of ridge against too few classes."""
-    weighted = (design * weight[..., None]).swapaxes(1, 2)
-    gram = weighted @ design + 1e-6 * np.eye(design.shape[-1])
-    return np.asarray(np.linalg.solve(gram, weighted @ y[..., None])[..., 0])
-
-
-def _class_mean(sample: Sample, values: Array) -> Array:
-    return np.asarray(sample.members @ values / sample.members.sum(axis=2, keepdims=True))
-
-
-def _between(sample: Sample, z: Array, tail: Array, slopes: Array) -> tuple[Array, Array]:
-    """Class averages of the chances between successive cuts, and of their derivatives.
-
-    `z` and `tail`, each cut's smaller tail, are [set, cut, point]; `slopes` of the cumulative
-    chances are [set, parameter, cut, point]. Differences of cumulative chances near 1 would lose
-    the rare leaps that decide a fit, so whole individuals and tails are summed apart.
+    It is given as its logit and the smaller of Γ and 1 − Γ, which keeps its digits near 1.
     """
-    sets, cuts, points = z.shape
-    members, count = sample.members.swapaxes(1, 2), sample.members.sum(axis=2)[:, None]
-    steps = np.eye(cuts + 1, cuts) - np.eye(cuts + 1, cuts, k=-1)
-    whole = steps @ (np.signbit(z) @ members)
-    whole[:, :1] -= count
-    chances = np.maximum(-(steps @ (np.copysign(tail, z) @ members)) - whole, 0) / count
-    means = (slopes.reshape(sets, -1, points) @ members / count).reshape(
-        sets, -1, cuts, count.shape[2]
-    )
-    return chances.swapaxes(1, 2), (steps @ means).transpose(0, 3, 2, 1)
+    logit = z + b * x
+    odds = np.exp(-np.minimum(np.abs(logit), 500))
+    return logit, odds / (1 + odds)
 
 
 @dataclass(frozen=True)
@@ -75,13 +54,13 @@ class Curve(ABC):
 
 @dataclass(frozen=True)
 class CumulativeLogit(Curve):
-    """logit P(outcome ≤ j) = zⱼ + b x (Eq. 10); with two outcomes, the logistic of Eq. 2.
+    """`proportional_odds`; with two outcomes, the logistic curve of Eq. 2.
 
     The parameters are b, z₁, and the logs of the steps from each z to the next.
     """
 
     def start(self, sample: Sample) -> Array:
-        x = _class_mean(sample, _powers(sample.scaled(sample.size, log=self.log), 1))
+        x = class_mean(sample, powers(sample.scaled(sample.size, log=self.log), 1))
         below = (sample.totals.cumsum(axis=2)[..., :-1] + 0.5) / (sample.n[..., None] + 1)
         weight, logit = sample.n[..., None] * below * (1 - below), special.logit(below)
         centre = (weight * x[..., 1:]).sum(axis=1, keepdims=True) / weight.sum(
@@ -97,15 +76,14 @@ class CumulativeLogit(Curve):
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
         x = sample.scaled(sample.size, log=self.log)[:, None]
         steps = np.exp(np.minimum(theta[:, 2:], 30))
-        z = theta[:, :1, None] * x + np.column_stack([theta[:, 1], steps]).cumsum(axis=1)[..., None]
-        tail = 1 / (1 + np.exp(np.minimum(np.abs(z), 500)))
-        density = tail * (1 - tail)
-        chances, by_slope = _between(sample, z, tail, density * x)
+        b, z = theta[:, :1], np.column_stack([theta[:, 1], steps]).cumsum(axis=1)
+        logit, tail = proportional_odds(x, b[..., None], z[..., None])
+        density = tail * (1 - tail)  # ∂Γ/∂z
+        probabilities, by_slope = between_cuts(sample, logit, tail, density * x)
         by_cut = np.tri(z.shape[1]) * np.column_stack([np.ones(len(theta)), steps])[:, None]
-        by_cut = _class_mean(sample, density.swapaxes(1, 2))[..., None] * by_cut[:, None]
-        return chances, np.concatenate(
-            [by_slope, np.diff(by_cut, axis=2, prepend=0, append=0)], axis=3
-        )
+        by_cut = class_mean(sample, density.swapaxes(1, 2))[..., None] * by_cut[:, None]
+        by_cut = np.diff(by_cut, axis=2, prepend=0, append=0)
+        return probabilities, np.concatenate([by_slope, by_cut], axis=3)
 
     def parameters(self, sample: Sample, theta: Array) -> Array:
         """The slope, and a cut between each pair of outcomes that occur."""
@@ -138,10 +116,10 @@ class Lognormal(Curve):
         )
         bounds = np.column_stack([edges[:, :1] - width, edges, edges[:, -1:] + width])
         middle = (bounds[:, :-1] + bounds[:, 1:]) / 2
-        design = _class_mean(sample, _powers(x, self.degree))
+        design = class_mean(sample, powers(x, self.degree))
         if design.shape[1] == middle.shape[1]:  # an open class has no middle, but has a mean
             middle[:, [0, -1]] = design[:, [0, -1], 1]
-        mean = _regress(
+        mean = regress(
             design, (sample.totals @ middle[..., None])[..., 0] / np.maximum(sample.n, 1), sample.n
         )
         residual = middle[:, None] - design @ mean[..., None]
@@ -161,17 +139,17 @@ class Lognormal(Curve):
         np.multiply(slopes[:, 0] * z, precision / 2, out=slopes[:, -2])
         for term in (*range(1, self.degree + 1), -1):
             np.multiply(slopes[:, term - 1], x, out=slopes[:, term])
-        return _between(sample, z, special.ndtr(-np.abs(z)), slopes)
+        return between_cuts(sample, z, special.ndtr(-np.abs(z)), slopes)
 
     def other_starts(self, start: Array, count: int) -> Array:
         """Variances that rise or fall steeply with size, which is where other peaks lie."""
         shapes = np.array([[2, -1.5], [0.1, 0.1], [-0.2, 0.8], [1, -0.6], [0.02, 0], [3, -3]])
         others = super().other_starts(start, count)
-        spread = np.where(
+        variance = np.where(
             np.arange(count)[:, None] < len(shapes), start[:, None, -2:-1], others[..., -2:-1]
         )
         others[..., :-2] = start[:, None, :-2] + 0.1 * (others - start[:, None])[..., :-2]
-        others[..., -2:] = spread * shapes[np.arange(count) % len(shapes)]
+        others[..., -2:] = variance * shapes[np.arange(count) % len(shapes)]
         return others
 
     def rough(self, sample: Sample, theta: Array) -> Array:
@@ -187,13 +165,13 @@ class LogPolynomial(Curve):
     degree: int
 
     def start(self, sample: Sample) -> Array:
-        design = _class_mean(sample, _powers(sample.scaled(sample.size, log=True), self.degree))
+        design = class_mean(sample, powers(sample.scaled(sample.size, log=True), self.degree))
         total = sample.totals[..., 0] + 0.1
-        return _regress(design, np.log(total / np.maximum(sample.n, 1)), total * (sample.n > 0))
+        return regress(design, np.log(total / np.maximum(sample.n, 1)), total * (sample.n > 0))
 
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
-        design = _powers(sample.scaled(sample.size, log=True), self.degree)
-        jacobian = _class_mean(sample, np.exp(np.minimum(design @ theta[..., None], 200)) * design)
+        design = powers(sample.scaled(sample.size, log=True), self.degree)
+        jacobian = class_mean(sample, np.exp(np.minimum(design @ theta[..., None], 200)) * design)
         return jacobian[..., :1], jacobian[:, :, None]
 
 
@@ -207,7 +185,7 @@ class PiecewiseLinear(Curve):
 
         def shapes(angle: Array) -> tuple[Array, Array]:
             line = np.cos(angle)[:, None] + np.sin(angle)[:, None] * x[..., None]
-            mean = _class_mean(sample, np.maximum(line, 0, out=line))
+            mean = class_mean(sample, np.maximum(line, 0, out=line))
             return mean, total / np.maximum((sample.n[:, None] @ mean)[:, 0], 1e-200)
 
         def likelihood(angle: Array) -> Array:
@@ -226,6 +204,6 @@ class PiecewiseLinear(Curve):
         return np.asarray(shapes(angle)[1] * np.hstack([np.cos(angle), np.sin(angle)]))
 
     def expected(self, sample: Sample, theta: Array) -> tuple[Array, Array]:
-        design = _powers(sample.scaled(sample.size, log=False), 1)
-        jacobian = _class_mean(sample, design * (design @ theta[..., None] > 0))
+        design = powers(sample.scaled(sample.size, log=False), 1)
+        jacobian = class_mean(sample, design * (design @ theta[..., None] > 0))
         return np.maximum(jacobian @ theta[..., None], 0), jacobian[:, :, None]

@@ -1,13 +1,12 @@
-"""Maximise the likelihood of class totals (Eqs. 5, 8 and 13), for many data sets at once.
-
-SciPy's optimisers take one problem at a time, and a bootstrap has thousands.
-"""
+"""Maximise the likelihood of class totals (Eqs. 5, 8 and 13), for many data sets at once."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from popcore.checks import Array
+from popcore.vital_rates import bfgs
 from popcore.vital_rates.curves import Curve, PiecewiseLinear
 from popcore.vital_rates.sample import Sample
 
@@ -44,49 +43,6 @@ def _evaluate(curve: Curve, sample: Sample, sets: Array, theta: Array) -> tuple[
     return kernel(totals, n, expected), ((seen - fitted) @ score)[:, 0], information
 
 
-def _climb(
-    curve: Curve, sample: Sample, sets: Array, theta: Array, rounds: int, tolerance: float
-) -> tuple[Array, Array, Array]:
-    """Damped quasi-Newton steps that begin as Fisher scoring. Returns θ, kernel and convergence."""
-    theta, eye = theta.copy(), np.eye(theta.shape[1])
-    value, gradient, curvature = _evaluate(curve, sample, sets, theta)
-    damping, done, earlier = (
-        np.full(len(theta), 1e-2),
-        np.zeros(len(theta), dtype=bool),
-        value.copy(),
-    )
-    live = np.flatnonzero(np.isfinite(value) & np.isfinite(curvature).all(axis=(1, 2)))
-    for turn in range(1, rounds + 1):
-        bend = curvature[live]
-        brake = damping[live, None] * (np.diagonal(bend, axis1=1, axis2=2) + 1e-3)
-        step = np.linalg.solve(bend + eye * brake[:, None], gradient[live, :, None])[..., 0]
-        hope = (step * gradient[live]).sum(axis=1)
-        stop = (hope < tolerance) & (hope >= 0)
-        if turn % 10 == 0:  # at a kink the gradient never vanishes, but the climb stalls
-            stop |= value[live] - earlier[live] < 300 * tolerance
-            earlier = value.copy()
-        done[live[stop]] = True
-        live, step, bend, hope = live[~stop], step[~stop], bend[~stop], hope[~stop]
-        if not live.size:
-            break
-        new_value, new_gradient, information = _evaluate(
-            curve, sample, sets[live], theta[live] + step
-        )
-        better = (new_value > value[live]) & np.isfinite(information).all(axis=(1, 2))
-        fall, push = gradient[live] - new_gradient, (bend @ step[..., None])[..., 0]
-        along, assumed = (fall * step).sum(axis=1), (push * step).sum(axis=1)
-        # Far from the top, fresh information beats a history of steps; near it, BFGS is faster.
-        near = (hope < 0.5) & (along > 1e-3 * assumed) & (assumed > 1e-14)
-        gained = fall[..., None] * fall[:, None] / along[:, None, None]
-        updated = bend + gained - push[..., None] * push[:, None] / assumed[:, None, None]
-        moved = live[better]
-        curvature[moved] = np.where(near[:, None, None], updated, information)[better]
-        theta[moved] += step[better]
-        value[moved], gradient[moved] = new_value[better], new_gradient[better]
-        damping[live] = np.clip(damping[live] * np.where(better, 0.2, 10), 1e-10, 1e30)
-    return theta, np.where(np.isfinite(value), value, -np.inf), done
-
-
 @dataclass(frozen=True)
 class Maximum:
     theta: Array
@@ -94,53 +50,54 @@ class Maximum:
     converged: Array
 
 
+class _Search:
+    """The best `theta` so far for each data set, its kernel `value`, and whether it `converged`."""
+
+    def __init__(self, curve: Curve, sample: Sample, start: Array, tolerance: float) -> None:
+        self._climb = partial(bfgs.climb, partial(_evaluate, curve, sample), tolerance=tolerance)
+        self.theta, self.value, self.converged = self._climb(np.arange(len(sample)), start, 60)
+
+    def restart(self, sets: Array, starts: Array, iterations: int) -> None:
+        """Each of the `starts`, as [set, try, parameter], gets a few steps. The best goes on."""
+        tries = starts.shape[1]
+        theta, value, _ = self._climb(
+            np.repeat(sets, tries), starts.reshape(-1, starts.shape[2]), iterations
+        )
+        best = value.reshape(-1, tries).argmax(axis=1) + tries * np.arange(len(sets))
+        promising = (value[best] > self.value[sets] + 1e-8) | ~self.converged[sets]
+        if not (sets := sets[promising]).size:
+            return
+        theta, value, converged = self._climb(sets, theta[best[promising]], 200)
+        wins = converged & (value > self.value[sets] - 1e-3 * ~self.converged[sets] + 1e-8)
+        at = sets[wins]
+        self.theta[at], self.value[at], self.converged[at] = theta[wins], value[wins], True
+
+
+def _effort(sample: Sample, parameters: int, thorough: bool) -> tuple[int, int]:
+    """How many other starts, and the steps for each."""
+    if thorough and sample.members.size * parameters < 200_000:
+        return 24, 25
+    # Few individuals make a rougher surface, and a cheaper one to search.
+    return int(np.clip(300 // sample.size.shape[1], 2, 6)), 8
+
+
 def maximise(curve: Curve, sample: Sample, *, thorough: bool = False) -> Maximum:
     """Climb from the ordinary regression, and again from other starts where that is in doubt.
 
-    Other starts, far and then near, get a few steps each, and the best goes on. They are fixed,
-    so a fit is the same every time. `thorough` tries more of them, for every data set, and to a
-    finer tolerance.
+    The other starts, far and then near, are fixed, so a fit is the same every time. `thorough`
+    tries more of them, for every data set, and to a finer tolerance.
     """
     with np.errstate(all="ignore"):  # a wild trial step may overflow; it is then rejected
-        start, sets = curve.start(sample), np.arange(len(sample))
+        start = curve.start(sample)
         if isinstance(curve, PiecewiseLinear):
-            return Maximum(start, curve.expected(sample, start)[0], np.ones(len(sets), dtype=bool))
-        tolerance = 1e-9 if thorough else 1e-6
-        theta, value, done = _climb(curve, sample, sets, start, 60, tolerance)
-        sets = np.flatnonzero(~done | curve.rough(sample, theta) | thorough)
+            return Maximum(start, curve.expected(sample, start)[0], np.ones(len(start), dtype=bool))
+        best = _Search(curve, sample, start, 1e-9 if thorough else 1e-6)
+        sets = np.flatnonzero(~best.converged | curve.rough(sample, best.theta) | thorough)
         if sets.size:
-            wide = thorough and sample.members.size * start.shape[1] < 200_000
-            # Few individuals make a rougher surface, and a cheaper one to search.
-            tries, steps = (
-                (24, 25) if wide else (int(np.clip(300 // sample.size.shape[1], 2, 6)), 8)
-            )
+            tries, steps = _effort(sample, start.shape[1], thorough)
+            best.restart(sets, curve.other_starts(start[sets], tries), steps)
             scatter = np.random.default_rng(1).normal(size=(tries, start.shape[1]))
-            for nearby in (False, True):
-                others = (
-                    theta[sets, None] * np.exp(0.1 * scatter)
-                    if nearby
-                    else curve.other_starts(start[sets], tries)
-                )
-                others, heights, _ = _climb(
-                    curve,
-                    sample,
-                    np.repeat(sets, tries),
-                    others.reshape(-1, start.shape[1]),
-                    steps,
-                    tolerance,
-                )
-                best = heights.reshape(-1, tries).argmax(axis=1) + tries * np.arange(len(sets))
-                hopeful = (heights[best] > value[sets] + 1e-8) | ~done[sets]
-                if (at := sets[hopeful]).size:
-                    found, height, settled = _climb(
-                        curve, sample, at, others[best[hopeful]], 200, tolerance
-                    )
-                    wins = settled & (height > value[at] - 1e-3 * ~done[at] + 1e-8)
-                    theta[at[wins]], value[at[wins]], done[at[wins]] = (
-                        found[wins],
-                        height[wins],
-                        True,
-                    )
-        expected = np.nan_to_num(curve.expected(sample, theta)[0], nan=0, posinf=0)
+            best.restart(sets, best.theta[sets, None] * np.exp(0.1 * scatter), steps)
+        expected = np.nan_to_num(curve.expected(sample, best.theta)[0], nan=0, posinf=0)
     impossible = ((expected <= _TINY) & (sample.totals > 0)).any(axis=(1, 2))
-    return Maximum(theta, expected, done & ~impossible)
+    return Maximum(best.theta, expected, best.converged & ~impossible)

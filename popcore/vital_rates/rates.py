@@ -125,27 +125,46 @@ def _by_size(
     return describe(method, Individuals(x[None], classes.class_of(x, cuts)[None], outcome[None]))
 
 
-def describe(method: Method, people: Individuals) -> Rate:
-    """Fit one data set thoroughly, and lay out the results."""
-    kind, names = method.kind, method.names
-    size, origin, outcome = people.size[0], people.origin[0], people.outcome[0]
-    known = (origin >= 0) & ~np.isnan(outcome)
-    edges = None if method.edges is None else np.array(method.edges)
-    classes.require_members(origin if kind == "growth" else origin[known], names, edges)
+def _require_fit(method: Method, origin: Array, known: Array) -> None:
+    """Refuse classes with nothing to fit, and fits that would take too long."""
+    names, edges = method.names, None if method.edges is None else np.array(method.edges)
+    classes.require_members(origin if method.kind == "growth" else origin[known], names, edges)
     for first, end in method.ranges():
         if not (known & (origin >= first) & (origin < end)).any():
             raise InputError(
                 f"Nobody in class {named(names[first:end])} survived and was seen again, so "
                 "growth is unknown."
             )
-    if kind == "growth" and edges is not None:
-        limits.check_work(
-            500
-            * len(names) ** 2
-            * (len(names) ** 2 / 20 + min(known.sum(), sample.MOST_POINTS))
-            / 10,
-            "Use fewer classes.",
-        )
+    if method.kind == "growth" and edges is not None:
+        points = len(names) ** 2 / 20 + min(known.sum(), sample.MOST_POINTS)
+        limits.check_work(50 * len(names) ** 2 * points, "Use fewer classes.")
+
+
+def _by_model(
+    method: Method, ranges: Sequence[Range], average: Array
+) -> tuple[pd.DataFrame, dict[str, Array], pd.DataFrame]:
+    """A `Rate`'s `models`, `estimates` and `curves`."""
+    tables, estimates, lines = [], {}, []
+    for part in ranges:
+        span = slice(part.first, part.first + part.sample.n.shape[1])
+        suffix = f" (classes {span.start + 1}–{span.stop})" if len(ranges) > 1 else ""
+        tables.append(_table(part).add_suffix(suffix, axis=0))
+        for one in part.candidates:
+            estimates[one.name + suffix] = values = np.full_like(average, np.nan)
+            values[..., span] = averaging.as_rate(method.kind, one.expected[0])
+            if one.theta is not None and one.usable[0]:
+                line = _line(method, part, one.name, one.theta)
+                lines.append(line.assign(model=one.name + suffix))
+    lines = lines or [pd.DataFrame(columns=["size", "value", "model"])]
+    return pd.concat(tables), estimates, pd.concat(lines, ignore_index=True)
+
+
+def describe(method: Method, people: Individuals) -> Rate:
+    """Fit one data set thoroughly, and lay out the results."""
+    kind, size, origin, outcome = method.kind, people.size[0], people.origin[0], people.outcome[0]
+    placed = origin >= 0
+    known = placed & ~np.isnan(outcome)
+    _require_fit(method, origin, known)
     ranges = averaging.fit(method, people, thorough=True)
     separate, best, average = (
         averaging.joined(kind, ranges, name)[0] for name in ("separate", "best", "average")
@@ -156,45 +175,23 @@ def describe(method: Method, people: Individuals) -> Rate:
         np.average([p.dispersion[0] for p in ranges], weights=[p.sample.n.sum() for p in ranges])
     )
     interval = _interval(kind, totals, n, max(dispersion, 1))
-    tables, estimates, lines = [], {}, []
-    for part in ranges:
-        span = slice(part.first, part.first + part.sample.n.shape[1])
-        suffix = f" (classes {span.start + 1}–{span.stop})" if len(ranges) > 1 else ""
-        tables.append(_table(part).rename(index=lambda name, suffix=suffix: name + suffix))
-        for candidate in part.candidates:
-            estimates[candidate.name + suffix] = values = np.full_like(average, np.nan)
-            values[..., span] = averaging.as_rate(kind, candidate.expected[0])
-            if candidate.theta is not None and candidate.usable[0]:
-                lines.append(
-                    _line(method, part, candidate.name, candidate.theta).assign(
-                        model=candidate.name + suffix
-                    )
-                )
-    shown = np.flatnonzero(known)[
-        np.linspace(0, known.sum() - 1, min(known.sum(), 1000)).astype(int)
-    ]
-    placed = origin >= 0
-    summary = pd.DataFrame(
-        {
-            "size": np.bincount(origin[placed], size[placed]) / np.bincount(origin[placed]),
-            "separate": _one_number(kind, separate),
-            **dict(
-                zip(
-                    ("low", "high"),
-                    _mean_class_interval(separate, n) if kind == "growth" else interval,
-                    strict=True,
-                )
-            ),
-            "average": _one_number(kind, average),
-        },
-        index=list(names),
-    )
+    low, high = _mean_class_interval(separate, n) if kind == "growth" else interval
+    summary = {
+        "size": np.bincount(origin[placed], size[placed]) / np.bincount(origin[placed]),
+        "separate": _one_number(kind, separate),
+        "low": low,
+        "high": high,
+        "average": _one_number(kind, average),
+    }
+    models, estimates, curves = _by_model(method, ranges, average)
+    shown = np.flatnonzero(known)
+    shown = shown[np.linspace(0, len(shown) - 1, min(len(shown), 1000)).astype(int)]
     notes = _notes(method, ranges, totals, n, dispersion)
-    if skipped := int(((origin < 0) | (np.isnan(outcome) & (kind != "growth"))).sum()):
+    if skipped := int((~(placed if kind == "growth" else known)).sum()):
         notes.append(fact(f"Left out of {kind}, for a missing value: {counted(skipped, 'row')}."))
     return Rate(
         kind=kind,
-        classes=names,
+        classes=method.names,
         n=int(n.sum()),
         counts=n.astype(int),
         separate=separate,
@@ -202,12 +199,10 @@ def describe(method: Method, people: Individuals) -> Rate:
         best=best,
         average=average,
         estimates=estimates,
-        models=pd.concat(tables),
+        models=models,
         dispersion=dispersion if kind == "fecundity" else None,
-        summary=summary,
-        curves=pd.concat(lines, ignore_index=True)
-        if lines
-        else pd.DataFrame(columns=["size", "value", "model"]),
+        summary=pd.DataFrame(summary, index=list(method.names)),
+        curves=curves,
         points=pd.DataFrame({"size": size[shown], "value": outcome[shown] + (kind == "growth")}),
         notes=tuple(notes),
     )

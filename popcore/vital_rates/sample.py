@@ -28,8 +28,8 @@ class Sample:
 
     def scaled(self, size: Array, *, log: bool) -> Array:
         """Sizes on the scale of the fit, so that no result depends on their unit."""
-        centre, spread = self.scales[:, 2 * log, None], self.scales[:, 2 * log + 1, None]
-        return np.asarray(((np.log(size) if log else size) - centre) / spread)
+        centre, sd = self.scales[:, 2 * log, None], self.scales[:, 2 * log + 1, None]
+        return np.asarray(((np.log(size) if log else size) - centre) / sd)
 
     def at(self, sizes: Array) -> "Sample":
         """One data set's scales, with each of these sizes as a class of its own."""
@@ -69,8 +69,8 @@ def gather(
     scales = []
     for x in (size, np.log(np.where(size > 0, size, 1))):
         centre = (weight * x).sum(axis=1)
-        spread = np.sqrt((weight * (x - centre[:, None]) ** 2).sum(axis=1))
-        scales += [centre, np.where(spread > 1e-12 * np.abs(centre), spread, 1)]
+        sd = np.sqrt((weight * (x - centre[:, None]) ** 2).sum(axis=1))
+        scales += [centre, np.where(sd > 1e-12 * np.abs(centre), sd, 1)]
     return Sample(
         totals.reshape(sets, classes, width).astype(float),
         n.astype(float),

@@ -23,7 +23,7 @@ SEED_BANK = SeedBank(
 )
 CURVES = {"survival": "logistic", "growth": "lognormal_linear", "fecundity": "piecewise_linear"}
 _SURVIVAL = np.array([0.75, 0.8, 0.85, 0.9, 0.95])
-_SPREAD = np.array([0.4, 0.35, 0.3, 0.25, 0.2])
+_GROWTH_SD = np.array([0.4, 0.35, 0.3, 0.25, 0.2])
 _SEEDS = np.array([0.0, 2, 4, 6, 8])
 _ESTIMATORS = {"separate": "separate", "reduced": "best", "averaged": "average"}
 # Log sizes in narrow cells, whose bounds include the class edges.
@@ -44,7 +44,7 @@ def _truth() -> tuple[Array, Array]:
     """
     inner = _BOUNDS[1:-1, None]
     moves = np.diff(
-        special.ndtr((inner - _next_log_size(_BOUNDS[:-1] + _STEP / 2)) / _SPREAD[_CLASS]),
+        special.ndtr((inner - _next_log_size(_BOUNDS[:-1] + _STEP / 2)) / _GROWTH_SD[_CLASS]),
         axis=0,
         prepend=0,
         append=1,
@@ -84,7 +84,9 @@ def draw(rng: np.random.Generator, sets: int, n: int) -> tuple[Array, Array, Arr
         )
         x, origin = _BOUNDS[cell] + _STEP * rng.uniform(1e-9, 1 - 1e-9, cell.shape), _CLASS[cell]
         lives = rng.random(x.shape) < _SURVIVAL[origin]
-        following = np.where(lives, np.exp(rng.normal(_next_log_size(x), _SPREAD[origin])), np.nan)
+        following = np.where(
+            lives, np.exp(rng.normal(_next_log_size(x), _GROWTH_SD[origin])), np.nan
+        )
         rises = (classes.class_of(following, np.array(EDGES)) > origin) | (lives & (origin == 4))
         kept = np.all([(rises & (origin == k)).any(axis=1) for k in range(5)], axis=0)
         found = np.concatenate(
