@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from scipy import special
 from popcore import checks, limits, selection
 from popcore.checks import Array, Interval
 from popcore.errors import InputError, counted, fact, listed, named, quote
-from popcore.trend import counts, regression
+from popcore.trend import counts, regression, sweep
 
 MOST = 12
 
@@ -49,145 +50,130 @@ def numeric_columns(table: pd.DataFrame) -> list[str]:
     return [str(name) for name in numeric if numeric[name].nunique() > 1]
 
 
-def _sweep(grams: Array, at: int) -> Array:
-    """Take one more predictor into each model (Goodnight 1979)."""
-    pivot = grams[:, at, at, None]
-    row = grams[:, at] / pivot
-    swept = grams - grams[:, :, at, None] * row[:, None]
-    swept[:, at] = swept[:, :, at] = row
-    swept[:, at, at] = -1 / pivot[:, 0]
-    return np.asarray(swept)
-
-
-def all_subsets(table: pd.DataFrame, covariates: Sequence[str]) -> Subsets:
-    """Fit every subset of the covariates to the same rows, and select by AICc.
-
-    AIC = n ln(RSS/n) + 2K, where K counts the variance too. Mallows's Cp = RSS/s² − n + 2p.
-    """
-    names = list(dict.fromkeys(covariates))
-    limits.check(len(names), MOST, "covariates")
-    if {"year", "count"} & set(names):
-        raise InputError("Year and count cannot be covariates: year is always in.")
-    terms = ["year", *names]
-    checks.columns(table, "The counts", [*terms, "count"])
+def _complete_rows(table: pd.DataFrame, terms: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    """The checked `terms` and counts in the order of the years, and a note on rows left out."""
+    columns = [*terms, "count"]
+    checks.columns(table, "The counts", columns)
     data = np.column_stack(
-        [checks.vector(table[c], f"Column {quote(c)}", missing=True) for c in [*terms, "count"]]
+        [checks.vector(table[name], f"Column {quote(name)}", missing=True) for name in columns]
     )
     whole, notes = ~np.isnan(data).any(axis=1), []
     if not whole.all():
-        notes.append(
-            fact(
-                "Left out of every model, for a missing value: "
-                f"{counted(int((~whole).sum()), 'row')} ({listed(data[~whole, 0].tolist())})."
-            )
-        )
+        rows = f"{counted(int((~whole).sum()), 'row')} ({listed(data[~whole, 0].tolist())})"
+        notes.append(fact(f"Left out of every model, for a missing value: {rows}."))
     data = data[whole][np.argsort(data[whole, 0], kind="stable")]
-    n, rows = len(data), pd.DataFrame(data, columns=[*terms, "count"], copy=True)
-    if n < len(terms) + 4:
+    if len(data) < len(terms) + 4:
         raise InputError(
-            f"With {counted(len(names), 'covariate')} it takes {len(terms) + 4} or more complete "
-            f"rows, and there are {n}."
+            f"With {counted(len(terms) - 1, 'covariate')} it takes {len(terms) + 4} or more "
+            f"complete rows, and there are {len(data)}."
         )
     counts.require_positive(data[:, 0], checks.vector(data[:, -1], "The counts", 0))
-    data[:, -1] = np.log(data[:, -1])
     for at in np.flatnonzero(np.ptp(data, axis=0) == 0)[:1]:
-        raise InputError(
-            f"Column {quote(rows.columns[at])} never changes in the rows that are used."
-        )
-    data -= data.mean(axis=0)
-    scale = np.linalg.norm(data, axis=0)
-    data /= scale
-    gram = data.T @ data
-    swept, included = _sweep(gram[None], 0), np.arange(len(terms))[None] == 0
-    for at in range(1, len(terms)):
-        if swept[-1, at, at] < 1e-9:
-            raise InputError(
-                f"Column {quote(terms[at])} follows exactly from {named(terms[:at])}. Leave it out."
-            )
-        swept = np.concatenate([swept, _sweep(swept, at)])
-        included = np.concatenate([included, included | (np.arange(len(terms)) == at)])
-    unexplained, p = swept[:, -1, -1], included.sum(axis=1) + 1
-    if unexplained[-1] < 1e-13:
-        raise InputError(
-            "These columns explain the counts exactly, so there is no variance to compare models "
-            "by."
-        )
-    units = scale[-1] / scale[:-1]
-    estimates = swept[:, :-1, -1] * units
-    diagonal = np.abs(np.diagonal(swept, axis1=1, axis2=2)[:, :-1])
-    errors = np.sqrt(diagonal * (unexplained / (n - p))[:, None]) * units
-    deviance = n * np.log(unexplained * scale[-1] ** 2 / n)
-    aicc = selection.aicc(deviance, p + 1, n)
-    delta, weight = selection.weigh(aicc)
-    labels = [""]
+        raise InputError(f"Column {quote(columns[at])} never changes in the rows that are used.")
+    return pd.DataFrame(data, columns=columns), notes
+
+
+def _criteria(fits: sweep.Regressions, names: list[str], n: int) -> dict[str, Array]:
+    """The columns of `Subsets.models`, in the order of the `fits`."""
+    labels, p = [""], fits.coefficients
     for name in names:
         labels += [f"{label} + {name}" if label else str(name) for label in labels]
-    best, order = int(aicc.argmin()), np.argsort(aicc, kind="stable")
-    models = {
+    deviance = n * np.log(fits.rss / n)
+    aicc = selection.aicc(deviance, p + 1, n)
+    delta, weight = selection.weigh(aicc)
+    return {
         "covariates": np.array([label or "year alone" for label in labels]),
         "p": p,
-        "slope": estimates[:, 0],
-        "slope_standard_error": errors[:, 0],
-        "r_squared": 1 - unexplained,
-        "cp": unexplained / (unexplained[-1] / (n - p[-1])) - n + 2 * p,
+        "slope": fits.estimates[:, 0],
+        "slope_standard_error": fits.standard_errors[:, 0],
+        "r_squared": 1 - fits.rss / fits.total,
+        "cp": fits.rss / (fits.rss[-1] / (n - p[-1])) - n + 2 * p,
         "aic": deviance + 2 * (p + 1),
         "aicc": aicc,
         "delta": delta,
         "weight": weight,
     }
-    chosen, freedom = included[best], int(n - p[best])
-    t = np.where(chosen, estimates[best] / errors[best], np.nan)
-    coefficients = pd.DataFrame(
-        {
-            "correlation": gram[:-1, -1],
-            "inflation": diagonal[-1],
-            "importance": weight @ included,
-            "estimate": np.where(chosen, estimates[best], np.nan),
-            "standard_error": np.where(chosen, errors[best], np.nan),
-            "t": t,
-            "p": 2 * special.stdtr(freedom, -np.abs(t)),
-        },
-        index=terms,
+
+
+def _coefficients(
+    fits: sweep.Regressions, weight: Array, best: int, freedom: int
+) -> dict[str, Array]:
+    """The columns of `Subsets.coefficients`."""
+    estimate, error = (
+        np.where(fits.included[best], part[best], np.nan)
+        for part in (fits.estimates, fits.standard_errors)
     )
-    design = data[:, :-1][:, chosen]
-    residuals = (data[:, -1] - design @ swept[best, :-1, -1][chosen]) * scale[-1]
-    serial = None
-    if n <= limits.COUNTS_IN_SERIES:
-        _, serial = regression.durbin_watson(
-            residuals, np.linalg.qr(np.column_stack([np.ones(n), design]))[0]
-        )
-    if serial is not None and serial < 0.05:
+    return {
+        "correlation": fits.correlation,
+        "inflation": fits.inflation,
+        "importance": weight @ fits.included,
+        "estimate": estimate,
+        "standard_error": error,
+        "t": estimate / error,
+        "p": 2 * special.stdtr(freedom, -np.abs(estimate / error)),
+    }
+
+
+def _serial_p(residuals: Array, design: Array) -> float | None:
+    """The Durbin–Watson P, unless the rows are too many."""
+    if len(residuals) > limits.COUNTS_IN_SERIES:
+        return None
+    basis = np.linalg.qr(np.column_stack([np.ones(len(design)), design]))[0]
+    return regression.durbin_watson(residuals, basis)[1]
+
+
+def _warnings(serial_p: float | None, terms: list[str], inflation: Array) -> list[str]:
+    notes = []
+    if serial_p is not None and serial_p < 0.05:
         notes.append(
             "The selected model fails the Durbin–Watson test: its residuals run in streaks. "
             "Covariates chosen so are often spurious, and these intervals are too narrow."
         )
-    if tangled := [
-        term for term, inflation in zip(terms, diagonal[-1], strict=True) if inflation > 5
-    ]:
+    if collinear := list(compress(terms, inflation > 5)):
         notes.append(
-            f"Collinearity: the other columns explain over 80% of {named(tangled)}, so their "
+            f"Collinearity: the other columns explain over 80% of {named(collinear)}, so their "
             "effects cannot be told apart."
         )
-    mean = float(weight @ estimates[:, 0])
-    spread = float(weight @ np.hypot(errors[:, 0], estimates[:, 0] - mean))
+    return notes
+
+
+def _growth(slope: float, error: float, freedom: int) -> tuple[float, Interval]:
+    interval = regression.t_interval(slope, error, freedom)
+    return math.exp(min(slope, 700)), regression.exponential(interval)
+
+
+def all_subsets(table: pd.DataFrame, covariates: Sequence[str]) -> Subsets:
+    """Fit every subset of the covariates to the same rows, and select by AICc."""
+    names = list(dict.fromkeys(covariates))
+    limits.check(len(names), MOST, "covariates")
+    if {"year", "count"} & set(names):
+        raise InputError("Year and count cannot be covariates: year is always in.")
+    terms = ["year", *names]
+    rows, notes = _complete_rows(table, terms)
+    data = rows.to_numpy(copy=True)
+    data[:, -1] = np.log(data[:, -1])
+    data -= data.mean(axis=0)
+    fits, n = sweep.regressions(data, terms), len(rows)
+    models = _criteria(fits, names, n)
+    order, weight = np.argsort(models["aicc"], kind="stable"), models["weight"]
+    best, slope, error = int(order[0]), models["slope"], models["slope_standard_error"]
+    chosen, freedom = fits.included[best], int(n - models["p"][best])
+    design = data[:, :-1][:, chosen]
+    residuals = data[:, -1] - design @ fits.estimates[best, chosen]
+    serial_p, mean = _serial_p(residuals, design), float(weight @ slope)
+    unconditional_error = float(weight @ np.hypot(error, slope - mean))
     return Subsets(
-        n=n,
-        models=pd.DataFrame({name: values[order] for name, values in models.items()}),
-        selected=tuple(name for name, used in zip(names, chosen[1:], strict=True) if used),
-        coefficients=coefficients,
-        growth_rate=math.exp(min(estimates[best, 0], 700)),
-        growth_rate_interval=regression.exponential(
-            regression.t_interval(estimates[best, 0], errors[best, 0], freedom)
-        ),
-        averaged_growth_rate=math.exp(min(mean, 700)),
-        averaged_growth_rate_interval=regression.exponential(
-            regression.t_interval(mean, spread, freedom)
-        ),
-        r_squared_all=float(1 - unexplained[-1]),
-        r_squared_selected=float(1 - unexplained[best]),
-        r_squared_year=float(1 - unexplained[0]),
-        durbin_watson_p=serial,
+        n,
+        pd.DataFrame({name: values[order] for name, values in models.items()}),
+        tuple(compress(names, chosen[1:])),
+        pd.DataFrame(_coefficients(fits, weight, best, freedom), terms),
+        *_growth(slope[best], error[best], freedom),
+        *_growth(mean, unconditional_error, freedom),
+        r_squared_all=float(models["r_squared"][-1]),
+        r_squared_selected=float(models["r_squared"][best]),
+        r_squared_year=float(models["r_squared"][0]),
+        durbin_watson_p=serial_p,
         rows=rows,
         residuals=residuals,
-        notes=tuple(notes),
+        notes=(*notes, *_warnings(serial_p, terms, fits.inflation)),
     )
