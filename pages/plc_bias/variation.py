@@ -1,5 +1,7 @@
 """The paper's experiment with yearly variation in survival (its Figs. 2 and 3)."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -19,77 +21,53 @@ _BOX = {
 }
 
 
-def draw() -> None:
+def _noise() -> dict[str, Any]:
+    words = "The paper's intervals of 2% and 8% are CVs of 0.51% and 2.04%."
+    cv = controls.slider("noise", "Noise: CV of survival (%)", 0.1, 25.0, 0.51, 0.01, words)
+    words = "The paper tries 0 and 0.4."
+    shared = controls.slider("correlation", "Correlation between ages", 0.0, 0.9, 0.0, 0.05, words)
+    return {"width": 3.92 * cv / 100, "correlation": shared}
+
+
+def _study() -> dict[str, Any]:
+    return {
+        "estimation_years": controls.slider(
+            "estimation_years", "Years of estimation", 3, 50, 10, 1, "The models see only these."
+        ),
+        "testing_years": controls.slider(
+            "testing_years", "Years of testing", 1, 50, 10, 1, "Growth is then observed over these."
+        ),
+        "replicates": controls.slider(
+            "replicates", "Replicates", 100, 2000, 1000, 100, "Simulated studies at each shape."
+        ),
+        "seed": controls.seed(),
+    }
+
+
+def _settings() -> dict[str, Any]:
+    """The arguments of `plc.experiment`, from the sidebar."""
     with st.sidebar:
-        cv = controls.slider(
-            "noise",
-            "Noise: CV of survival (%)",
-            0.1,
-            25.0,
-            0.51,
-            0.01,
-            "The paper's intervals of 2% and 8% are CVs of 0.51% and 2.04%.",
-        )
-        correlation = controls.slider(
-            "correlation",
-            "Correlation between ages",
-            0.0,
-            0.9,
-            0.0,
-            0.05,
-            "The paper tries 0 and 0.4.",
-        )
+        settings = _noise()
         with controls.folded("Years and replicates"):
-            estimation = controls.slider(
-                "estimation_years",
-                "Years of estimation",
-                3,
-                50,
-                10,
-                1,
-                "The models see only these.",
-            )
-            testing = controls.slider(
-                "testing_years",
-                "Years of testing",
-                1,
-                50,
-                10,
-                1,
-                "Growth is then observed over these.",
-            )
-            replicates = controls.slider(
-                "replicates", "Replicates", 100, 2000, 1000, 100, "Simulated studies at each shape."
-            )
-            seed = controls.seed()
+            settings |= _study()
     life = history.history()
     with st.sidebar:
-        split = controls.slider(
-            "split",
+        label, words = (
             "Ages in the modified PLC's first stage",
-            1,
-            life.lifespan - 2,
-            1,
-            1,
             "The paper splits after the first age.",
         )
+        split = controls.slider("split", label, 1, life.lifespan - 2, 1, 1, words)
+    return settings | {"history": life, "split": split}
+
+
+def draw() -> None:
+    settings = _settings()
     show.text(
-        f"Each of {replicates:,} simulated studies estimates three models from {estimation} "
-        f"years, and is tested against the next {testing}, at {len(SHAPES)} shapes."
+        f"Each of {settings['replicates']:,} simulated studies estimates three models from "
+        f"{settings['estimation_years']} years, and is tested against the next "
+        f"{settings['testing_years']}, at {len(SHAPES)} shapes."
     )
-    found = on_request(
-        "Run the experiment",
-        plc.across_shapes,
-        SHAPES,
-        width=3.92 * cv / 100,
-        replicates=replicates,
-        seed=seed,
-        history=life,
-        correlation=correlation,
-        estimation_years=estimation,
-        testing_years=testing,
-        split=split,
-    )
+    found = on_request("Run the experiment", plc.across_shapes, SHAPES, **settings)
     table, notes = found
     rows = {
         name: int(table.index[(table["shape"] == 0.3) & (table["model"] == name)][0])
@@ -107,14 +85,12 @@ def draw() -> None:
             for name, (label, _) in figures.MODELS.items()
         ),
     )
-    show.figures(
-        {
-            "Forecasts against observed growth (whiskers span 95%)": _boxes(
-                table, medians["observed"]
-            )
-        },
-        notes,
-    )
+    title = "Forecasts against observed growth (whiskers span 95%)"
+    show.figures({title: _boxes(table, medians["observed"])}, notes)
+    _quantiles(table)
+
+
+def _quantiles(table: pd.DataFrame) -> None:
     names = {"observed": "Observed"} | {name: label for name, (label, _) in figures.MODELS.items()}
     columns = {
         "shape": "Shape",

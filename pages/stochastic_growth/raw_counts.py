@@ -1,10 +1,12 @@
 """How raw counts misjudge the environmental variance (the paper's Fig. 2)."""
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from pages.parts.display import charts, controls, show, steps
 from pages.parts.display.charts import DATA, MAIN, OTHER, SIMPLE
+from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from pages.stochastic_growth import environment
 from popcore import InputError, stochastic
@@ -36,8 +38,7 @@ def draw() -> None:
     )
     count = max(usual_chains(world, 1000), 50)
     studies = compute(stochastic.studies, world, years, count=count, seed=seed)
-    lag = simulated["lag"].to_numpy()
-    holmes = theory.holmes(lag)
+    holmes = theory.holmes([1])
     show.answer(
         f"From census to census, changes in the raw count N show **{holmes[0] / truth:.2f} "
         "times** the true environmental variance σe². Total reproductive value V is free of the "
@@ -49,61 +50,60 @@ def draw() -> None:
         show.merit("Mean estimate from V", studies, "mean_from_value", style=".5f"),
         show.merit("Variance of X = ln N − ln V", theory, "structure_variance", style=".5f"),
     )
-    estimate, margin = simulated["estimate"], 1.96 * simulated["standard_error"]
-    curve = [
-        charts.line(lag, holmes, "Theory", OTHER),
-        charts.points(
-            lag,
-            estimate,
-            "Simulated",
-            SIMPLE,
-            size=7,
-            error_y=charts.errors(estimate, estimate - margin, estimate + margin, SIMPLE),
-        ),
-    ]
-    bins = np.linspace(0, max(studies.from_size.max(), studies.from_value.max()), 60)
-    spread = [
-        charts.histogram(studies.from_size, "From N", SIMPLE, bins),
-        charts.histogram(studies.from_value, "From V", MAIN, bins),
-    ]
+    autocorrelated = (
+        "With autocorrelated years the curve does not level off at σe², because runs of years "
+        "add to the long-run variance."
+    )
+    unit = steps.in_steps(world.step)
     show.figures(
         {
-            "The Holmes curve": charts.figure(
-                curve,
-                f"Time between counts ({steps.in_steps(world.step)})",
-                {"title": "Estimate of σe² from N", "rangemode": "tozero"},
-                shapes=[charts.rule(y=truth, name="True σe²")],
-            ),
-            f"Estimates from {count:,} studies": charts.figure(
-                spread,
-                "Estimate of σe²",
-                "Share of studies",
-                barmode="overlay",
-                shapes=[charts.rule(x=truth, name="True σe²")],
-            ),
+            "The Holmes curve": _holmes(theory, simulated, unit),
+            f"Estimates from {count:,} studies": _estimates(studies, truth),
         },
-        [
-            *model.notes,
-            "With autocorrelated years the curve does not level off at σe², because runs of years "
-            "add to the long-run variance."
-            if world.autocorrelation
-            else None,
-        ],
+        [*model.notes, autocorrelated if world.autocorrelation else None],
         pin=True,
     )
     with controls.folded("How long the age structure remembers"):
-        lags = np.r_[0, lag]
-        memory = [
-            charts.line(lags, theory.structure_autocovariance(lags), "Theory (Eq. 7)", OTHER),
-            charts.points(lag, simulated["autocovariance"], "Simulated", SIMPLE, size=7),
-        ]
-        show.figures(
-            {
-                "Autocovariance of X": charts.figure(
-                    memory,
-                    f"Lag ({steps.in_steps(world.step)})",
-                    "Autocovariance of X",
-                    shapes=[charts.rule(y=0, ink=DATA)],
-                )
-            }
-        )
+        show.figures({"Autocovariance of X": _autocovariance(theory, simulated, unit)})
+
+
+def _holmes(theory: stochastic.Theory, simulated: pd.DataFrame, unit: str) -> Figure:
+    lag, estimate = simulated["lag"].to_numpy(), simulated["estimate"]
+    margin = 1.96 * simulated["standard_error"]
+    errors = charts.errors(estimate, estimate - margin, estimate + margin, SIMPLE)
+    return charts.figure(
+        [
+            charts.line(lag, theory.holmes(lag), "Theory", OTHER),
+            charts.points(lag, estimate, "Simulated", SIMPLE, size=7, error_y=errors),
+        ],
+        f"Time between counts ({unit})",
+        {"title": "Estimate of σe² from N", "rangemode": "tozero"},
+        shapes=[charts.rule(y=theory.environmental_variance, name="True σe²")],
+    )
+
+
+def _estimates(studies: stochastic.Studies, truth: float) -> Figure:
+    bins = np.linspace(0, max(studies.from_size.max(), studies.from_value.max()), 60)
+    return charts.figure(
+        [
+            charts.histogram(studies.from_size, "From N", SIMPLE, bins),
+            charts.histogram(studies.from_value, "From V", MAIN, bins),
+        ],
+        "Estimate of σe²",
+        "Share of studies",
+        barmode="overlay",
+        shapes=[charts.rule(x=truth, name="True σe²")],
+    )
+
+
+def _autocovariance(theory: stochastic.Theory, simulated: pd.DataFrame, unit: str) -> Figure:
+    lag = np.r_[0, simulated["lag"]]
+    return charts.figure(
+        [
+            charts.line(lag, theory.structure_autocovariance(lag), "Theory (Eq. 7)", OTHER),
+            charts.points(lag[1:], simulated["autocovariance"], "Simulated", SIMPLE, size=7),
+        ],
+        f"Lag ({unit})",
+        "Autocovariance of X",
+        shapes=[charts.rule(y=0, ink=DATA)],
+    )
