@@ -50,17 +50,17 @@ def _profile(
 
     `real` is the share of the total variance that is not counting error.
     """
-    state, doubt = np.zeros((2, *c.shape)), real + 0.0
+    state, state_variance = np.zeros((2, *c.shape)), real + 0.0
     sums, log_determinant = np.zeros((3, *c.shape)), np.zeros(c.shape)
     for value, years in zip(log_count, np.append(gap, 0), strict=True):
-        count, one = surprise = np.array([value - state[0], 1 - state[1]])
-        variance = np.maximum(doubt + 1 - real, 1e-12)
+        count, one = innovation = np.array([value - state[0], 1 - state[1]])
+        variance = np.maximum(state_variance + 1 - real, 1e-12)
         sums += np.array([count**2, count * one, one**2]) / variance
         log_determinant += np.log(variance)
-        gain, kept = doubt / variance, c**years
-        state, doubt = (
-            kept * (state + gain * surprise),
-            real + kept**2 * (doubt * (1 - gain) - real),
+        gain, kept = state_variance / variance, c**years
+        state, state_variance = (
+            kept * (state + gain * innovation),
+            real + kept**2 * (state_variance * (1 - gain) - real),
         )
     n, mean = len(log_count), sums[1] / sums[2]
     total = np.maximum(sums[0] - mean * sums[1], 1e-300) / n

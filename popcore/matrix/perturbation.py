@@ -184,10 +184,10 @@ def _needed(model: Analysis, rate: _Rate, target: float, inverse: Array | None) 
     if inverse is None:
         ends = [end for end in (0, min(rate.most, 1e12)) if gap(end) * gap(rate.value) <= 0]
         return float(brentq(gap, ends[0], rate.value)) if ends else np.nan
-    pull = inverse @ rate.slope
-    roots, vectors = np.linalg.eig(pull[rate.columns])
+    response = inverse @ rate.slope
+    roots, vectors = np.linalg.eig(response[rate.columns])
     for at in np.flatnonzero((np.abs(roots) > 1e-12) & (np.abs(roots.imag) < 1e-12)):
-        value, structure = float(rate.value + 1 / roots[at].real), pull @ vectors[:, at].real
+        value, structure = float(rate.value + 1 / roots[at].real), response @ vectors[:, at].real
         # The target must be the dominant eigenvalue there. With a positive eigenvector it is.
         positive = (structure / structure[np.abs(structure).argmax()]).min()
         if (

@@ -42,8 +42,8 @@ class Experiment(Seeded):
 def _environment(
     survival: Array, fecundity: Array, variance: Array, top_variance: Array, **options: Any
 ) -> stochastic.VaryingRates:
-    mean, spread = leslie.build(survival, fecundity), leslie.build(variance, top_variance)
-    return stochastic.VaryingRates(mean, spread, leslie.births(len(mean)), **options)
+    mean, variances = leslie.build(survival, fecundity), leslie.build(variance, top_variance)
+    return stochastic.VaryingRates(mean, variances, leslie.births(len(mean)), **options)
 
 
 def experiment(
@@ -136,7 +136,7 @@ def _forecast(seen: Array, stage: Array, f: Array, rng: np.random.Generator) -> 
     fitted = spectrum.analyse_many(leslie.build(mean[stage].T, f))
     u, v, rate = fitted.stable_distribution.T, fitted.reproductive_value.T, fitted.growth_rate
     weight = np.equal.outer(np.arange(len(mean)), stage) @ (v[1:] * u[:-1]) / rate
-    noise = (weight**2 * variance).sum(axis=0)
+    environmental_variance = (weight**2 * variance).sum(axis=0)
     cells = stochastic.environment.Cells(
         np.stack([np.eye(len(f), k=-1), leslie.births(len(f)) * f]) > 0
     )
@@ -166,16 +166,21 @@ def _forecast(seen: Array, stage: Array, f: Array, rng: np.random.Generator) -> 
             total += np.bincount(at, residual, size)
             squares += np.bincount(at, residual**2, size)
         count += chains * steps
-        spread = np.maximum(squares / count - (total / count) ** 2, 0)
+        residual_variance = np.maximum(squares / count - (total / count) ** 2, 0)
         # A plain step has the variance of both parts. Take twice the steps that then seem to be
         # needed, since the spread is itself an estimate.
-        needed = 2 * _PLAIN_STEPS * spread / (noise + spread + 1e-20)
+        needed = (
+            2
+            * _PLAIN_STEPS
+            * residual_variance
+            / (environmental_variance + residual_variance + 1e-20)
+        )
         error = np.sqrt(needed / 2 / count)
         lacking = needed - count
         chains = np.clip(
             np.ceil(1.2 * lacking / steps), 0, max(20_000 // (lacking > 0).sum().clip(1), 1)
         ).astype(int)
-    return np.exp(np.log(rate) - noise / 2 + total / count), error
+    return np.exp(np.log(rate) - environmental_variance / 2 + total / count), error
 
 
 def across_shapes(

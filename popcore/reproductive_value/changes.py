@@ -1,6 +1,7 @@
 """s and σe² from yearly changes in ln V (Engen et al. 2007, section 5).
 
-Estimators take the changes, and the demographic variance of each, σd²/N, in rows of replicates.
+Estimators take the changes, and the demographic part σd²/N of each one's variance, in rows of
+replicates.
 """
 
 import math
@@ -18,18 +19,18 @@ from popcore.trend.regression import t_interval
 Estimator = Callable[[Array, Array], tuple[Array, Array]]
 
 
-def least_squares(change: Array, chance: Array) -> tuple[Array, Array]:
+def least_squares(change: Array, demographic_part: Array) -> tuple[Array, Array]:
     """Eqs. 15 and 16; with no demographic variance, Eq. 14. The variance can be negative."""
-    corrected = change + chance / 2
-    return corrected.mean(axis=1), corrected.var(axis=1, ddof=1) - chance.mean(axis=1)
+    corrected = change + demographic_part / 2
+    return corrected.mean(axis=1), corrected.var(axis=1, ddof=1) - demographic_part.mean(axis=1)
 
 
-def maximum_likelihood(change: Array, chance: Array) -> tuple[Array, Array]:
+def maximum_likelihood(change: Array, demographic_part: Array) -> tuple[Array, Array]:
     """Each change is normal, with mean s − σd²/2N and variance σe² + σd²/N."""
-    corrected = (change + chance / 2)[:, None]
+    corrected = (change + demographic_part / 2)[:, None]
 
     def profile(variance: Array) -> tuple[Array, Array]:
-        weight = 1 / np.maximum(variance[..., None] + chance[:, None], 1e-100)
+        weight = 1 / np.maximum(variance[..., None] + demographic_part[:, None], 1e-100)
         mean = (weight * corrected).sum(axis=-1) / weight.sum(axis=-1)
         return (np.log(weight) - weight * (corrected - mean[..., None]) ** 2).sum(axis=-1), mean
 
@@ -41,40 +42,49 @@ def maximum_likelihood(change: Array, chance: Array) -> tuple[Array, Array]:
 
 
 def resample(
-    estimator: Estimator, change: Array, chance: Array, rng: np.random.Generator, size: int
+    estimator: Estimator,
+    change: Array,
+    demographic_part: Array,
+    rng: np.random.Generator,
+    size: int,
 ) -> Array:
     picks = rng.integers(len(change), size=(size, len(change)))
-    return np.array(estimator(change[picks], chance[picks]))
+    return np.array(estimator(change[picks], demographic_part[picks]))
 
 
 def with_intervals(
-    estimator: Estimator, change: Array, chance: Array, resamples: int, seed: int, **options: Any
+    estimator: Estimator,
+    change: Array,
+    demographic_part: Array,
+    resamples: int,
+    seed: int,
+    **options: Any,
 ) -> list[float]:
     """s and σe², each followed by its 95% interval.
 
     The bootstrap of the changes is too narrow in a short series, so each limit is moved out to
     that of normal theory (t and χ²) where that lies further.
     """
-    s, variance = (float(part[0]) for part in estimator(change[None], chance[None]))
-    work = partial(resample, estimator, change, chance)
+    s, variance = (float(part[0]) for part in estimator(change[None], demographic_part[None]))
+    work = partial(resample, estimator, change, demographic_part)
     block = max(min(500, 50_000 // len(change)), 1)
     drawn = np.concatenate(
         list(replicates.blocks(work, resamples, block, seed=seed, **options)), axis=1
     )
-    freedom, total = len(change) - 1, float((change + chance / 2).var(ddof=1))
+    freedom, total = len(change) - 1, float((change + demographic_part / 2).var(ddof=1))
     rates = [
         *replicates.interval(drawn[0]),
         *t_interval(s, math.sqrt(total / len(change)), freedom),
     ]
-    spreads = [
+    variances = [
         *replicates.interval(drawn[1]),
-        *(total * freedom / special.chdtri(freedom, [0.025, 0.975]) - chance.mean()),
+        *(total * freedom / special.chdtri(freedom, [0.025, 0.975]) - demographic_part.mean()),
     ]
     return [
         s,
         min(rates),
         max(rates),
-        *(max(float(x), 0.0) for x in (variance, min(spreads), max(spreads))),
+        *(max(float(x), 0.0) for x in (variance, min(variances), max(variances))),
     ]
 
 

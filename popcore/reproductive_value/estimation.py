@@ -64,10 +64,10 @@ class Estimate(Seeded):
             "study_size": size,
         } | ({} if self.step == 1 else {"step": self.step})
         if counted:
-            luck = self.demographic_variance / size
+            demographic_part = self.demographic_variance / size
             given |= {
-                "log_rate": counted.mu + luck / 2,
-                "environmental_variance": max(counted.process_variance - luck, 0.0),
+                "log_rate": counted.mu + demographic_part / 2,
+                "environmental_variance": max(counted.process_variance - demographic_part, 0.0),
                 "start": float(counted.smoothed[-1]),
             }
         return given
@@ -268,12 +268,12 @@ def _from_numbers(
                 "used."
             )
         )
-    change, chance = np.diff(np.log(value))[paired], demographic / size[:-1][paired]
+    change, demographic_part = np.diff(np.log(value))[paired], demographic / size[:-1][paired]
     plans = {
-        "naive": (changes.least_squares, np.diff(np.log(size))[paired], 0 * chance),
-        "eq14": (changes.least_squares, change, 0 * chance),
-        "eq15_eq16": (changes.least_squares, change, chance),
-        "maximum_likelihood": (changes.maximum_likelihood, change, chance),
+        "naive": (changes.least_squares, np.diff(np.log(size))[paired], 0 * demographic_part),
+        "eq14": (changes.least_squares, change, 0 * demographic_part),
+        "eq15_eq16": (changes.least_squares, change, demographic_part),
+        "maximum_likelihood": (changes.maximum_likelihood, change, demographic_part),
     }
     resamples = replicates.count(resamples, "The number of resamples")
     limits.check_work(60 * resamples * len(change), "Use fewer resamples.")

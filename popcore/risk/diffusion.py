@@ -1,6 +1,7 @@
 """The diffusion approximation: ln N as a random walk in continuous time."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,21 +13,27 @@ from popcore.checks import Array
 
 
 def first_passage(mu: Any, variance: Any, distance: Any, years: Any) -> Array:
-    """The inverse-Gaussian law, for arrays. `distance` is ln(start / threshold)."""
+    """The inverse-Gaussian law, for arrays, with d the `distance` ln(start / threshold):
+
+    P = Φ(−(d + μt) / σ√t) + exp(−2μd / σ²) Φ(−(d − μt) / σ√t)
+
+    The first term is for paths that end below the threshold, and the second for those that touch it
+    and come back.
+    """
     noisy = np.asarray(variance * years) > 1e-200
-    variance, gap = np.maximum(variance, 1e-200), np.maximum(distance, 0)
-    spread = np.sqrt(np.maximum(variance * years, 1e-200))
-    ahead, mirror = (gap + mu * years) / spread, (gap - mu * years) / spread
-    # exp(−2μd/σ²) Φ(−mirror) overflows as it stands, so its large parts are cancelled by hand.
-    falling = (
-        np.exp(-(np.minimum(np.abs(ahead), 1e3) ** 2) / 2)
-        * special.erfcx(np.maximum(mirror, 0) / math.sqrt(2))
+    variance, d = np.maximum(variance, 1e-200), np.maximum(distance, 0)
+    sd = np.sqrt(np.maximum(variance * years, 1e-200))
+    z_direct, z_reflected = (d + mu * years) / sd, (d - mu * years) / sd
+    # In a decline the second term overflows as it stands, so its large parts are cancelled by hand.
+    cancelled = (
+        np.exp(-(np.minimum(np.abs(z_direct), 1e3) ** 2) / 2)
+        * special.erfcx(np.maximum(z_reflected, 0) / math.sqrt(2))
         / 2
     )
-    rising = np.exp(-2 * np.maximum(mu, 0) * gap / variance) * special.ndtr(-mirror)
-    chance = special.ndtr(-ahead) + np.where(mirror > 0, falling, rising)
+    as_written = np.exp(-2 * np.maximum(mu, 0) * d / variance) * special.ndtr(-z_reflected)
+    probability = special.ndtr(-z_direct) + np.where(z_reflected > 0, cancelled, as_written)
     return np.where(
-        distance <= 0, 1.0, np.where(noisy, np.minimum(chance, 1), gap + mu * years <= 0)
+        distance <= 0, 1.0, np.where(noisy, np.minimum(probability, 1), d + mu * years <= 0)
     )
 
 
@@ -37,12 +44,12 @@ def first_passage_by_year(mu: Array, variance: Array, distance: Array, years: in
         exponent = -2 * mu * distance / variance
     plain = (distance > 0) & (variance > 1e-100) & (exponent < 500)
     sd = np.sqrt(np.where(plain, variance, 1))
-    far, drift = -distance / sd / np.sqrt(year), mu / sd * np.sqrt(year)
-    chance = special.ndtr(far + drift)
-    chance *= np.exp(np.where(plain, exponent, 0))
-    chance += special.ndtr(np.subtract(far, drift, out=far), out=far)
-    chance[:, ~plain] = first_passage(mu[~plain], variance[~plain], distance[~plain], year)
-    return np.asarray(np.minimum(chance, 1, out=chance))
+    z_distance, z_drift = -distance / sd / np.sqrt(year), mu / sd * np.sqrt(year)
+    probability = special.ndtr(z_distance + z_drift)
+    probability *= np.exp(np.where(plain, exponent, 0))
+    probability += special.ndtr(np.subtract(z_distance, z_drift, out=z_distance), out=z_distance)
+    probability[:, ~plain] = first_passage(mu[~plain], variance[~plain], distance[~plain], year)
+    return np.asarray(np.minimum(probability, 1, out=probability))
 
 
 def log_distance(start: float, threshold: float) -> float:
@@ -72,6 +79,35 @@ def from_counts(
     )
 
 
+def infinitesimal_moments(
+    log_rate: Any, environmental: Any, demographic: float, size: Any
+) -> tuple[Any, Any]:
+    """The yearly mean and variance of the change in ln V: s − σd²/2V, and σe² + σd²/V."""
+    return log_rate - demographic / (2 * size), environmental + demographic / size
+
+
+def _grid(
+    drift: Array, variance: Array, distance: float, years: int, cells: int
+) -> tuple[Array, Array]:
+    """Nodes in ln(V / threshold) for each parameter set, and the start's place among them."""
+    # Beyond this height a population cannot come back in time, or will never come back at all.
+    height = np.minimum(5 * np.sqrt(variance * years), 8 * variance / np.maximum(drift, 1e-12))
+    # Cells widen upwards, since risk changes fastest near the threshold. The start is a node.
+    stretch = np.log1p((height + 1e-3 * distance) / (2 * distance)) / math.log(2)
+    below = np.clip(np.round(cells / (1 + stretch)), 4, cells - 4)
+    return distance * np.expm1(np.arange(cells + 2) / below * math.log(2)), below[:, 0].astype(int)
+
+
+def _jump_rates(x: Array, drift: Array, variance: Array) -> tuple[Array, Array]:
+    """The rates of moving a node down and up that give this drift and this variance."""
+    left, right = np.diff(x)[:, :-1], np.diff(x)[:, 1:]
+    variance = np.maximum(variance, np.abs(drift) * right)  # upwind where drift swamps noise
+    down = (variance - drift * right) / (left * (left + right))
+    up = (variance + drift * left) / (right * (left + right))
+    up[:, -1] = 0
+    return down, up
+
+
 def backward(
     log_rate: Array,
     environmental: Array,
@@ -85,53 +121,26 @@ def backward(
 
     All sets are solved as one tridiagonal system, by second-order implicit steps (BDF2).
     """
-    rate, variance = log_rate[:, None], environmental[:, None]
-    noise = variance + demographic / (threshold * math.exp(distance))
-    # Beyond this height a population cannot come back in time, or will never come back at all.
-    reach = (
-        np.minimum(
-            5 * np.sqrt(noise * years), 8 * noise / np.maximum(rate - (noise - variance) / 2, 1e-12)
-        )
-        + 1e-3 * distance
-    )
-    # Cells widen upwards, since risk changes fastest near the threshold. The start is a node.
-    stretch = np.log1p(reach / (2 * distance)) / math.log(2)
-    below = np.clip(np.round(cells / (1 + stretch)), 4, cells - 4)
-    x = distance * np.expm1(np.arange(cells + 2) / below * math.log(2))
-    chance = demographic / threshold * np.exp(-x[:, 1:-1])
-    drift, left, right = rate - chance / 2, np.diff(x)[:, :-1], np.diff(x)[:, 1:]
-    spread = np.maximum(variance + chance, np.abs(drift) * right)  # upwind where drift swamps noise
-    down, up = (
-        (spread - drift * right) / (left * (left + right)),
-        (spread + drift * left) / (right * (left + right)),
-    )
-    up[:, -1] = 0
-    inflow = np.zeros_like(down)
-    inflow[:, 0] = down[:, 0]
-    leaving = (down + up).ravel()
-    down[:, 0] = 0
+    moments = partial(infinitesimal_moments, log_rate[:, None], environmental[:, None], demographic)
+    x, start = _grid(*moments(threshold * math.exp(distance)), distance, years, cells)
+    down, up = _jump_rates(x, *moments(threshold * np.exp(np.minimum(x[:, 1:-1], 300))))
+    leaving, absorbed = (down + up).ravel(), np.zeros_like(down)
+    absorbed[:, 0], down[:, 0] = down[:, 0], 0
     per_year = math.ceil((cells + 100) / years)
 
     def solver(step: float) -> Any:
         factors = lapack.dgttrf(
             -step * down.ravel()[1:], 1 + step * leaving, -step * up.ravel()[:-1]
         )[:5]
-        return lambda known: lapack.dgttrs(*factors, known + step * inflow.ravel())[0]
+        return lambda known: lapack.dgttrs(*factors, known + step * absorbed.ravel())[0]
 
-    at = np.arange(len(rate)) * cells + below[:, 0].astype(int) - 1
-    before = np.zeros(down.size)
-    now, advance, result = (
-        solver(1 / per_year)(before),
-        solver(2 / 3 / per_year),
-        np.empty((years, len(rate))),
-    )
+    at, result = np.arange(len(x)) * cells + start - 1, np.empty((years, len(x)))
+    before, advance = np.zeros(down.size), solver(2 / 3 / per_year)
+    now = solver(1 / per_year)(before)
     for step in range(1, years * per_year + 1):
         if step % per_year == 0:
             result[step // per_year - 1] = now[at]
-        before, now = (
-            now,
-            advance((4 * now - before) / 3 + 1e-100),
-        )  # the 1e-100 avoids slow subnormals
+        before, now = now, advance((4 * now - before) / 3 + 1e-100)  # subnormals would be slow
     return np.asarray(np.maximum.accumulate(np.clip(result, 0, 1), axis=0))
 
 

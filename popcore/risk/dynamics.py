@@ -109,19 +109,19 @@ class Model:
 
     def run(self, rng: np.random.Generator, runs: int) -> Outcome:
         # One stream for each kind of chance, so that scenarios meet the same years.
-        weather, disasters, luck, picker = (
+        environmental, catastrophic, demographic, sampling = (
             np.random.default_rng(seed) for seed in rng.integers(2**63, size=4)
         )
         plan, cells, sample = self.management, self.environment.cells, np.zeros(runs, dtype=int)
         if self.samples is not None:
-            cells, place, rates, ratio, sample = self._with_samples(picker, runs)
+            cells, place, rates, ratio, sample = self._with_samples(sampling, runs)
 
         def by_cell(survival: object, reproduction: object) -> Array:
             return np.asarray(
                 np.array([survival, reproduction])[cells.index[0], cells.columns, None]
             )
 
-        boost, crowded = (
+        multiplier, crowded = (
             by_cell(plan.survival, plan.reproduction),
             by_cell(plan.crowded_survival, plan.crowded_reproduction),
         )
@@ -137,26 +137,28 @@ class Model:
             [total],
             self.environment.step,
         )
-        years = replicates.paced(self.environment.years_with_first(weather, runs), self.steps)
+        years = replicates.paced(self.environment.years_with_first(environmental, runs), self.steps)
         for done, (values, first) in enumerate(years, 1):
             year = math.ceil(done * step - 1e-9)
             if self.samples is not None:
                 rates[place] = values * ratio
                 values = rates
-            values = self._managed(cells, values, first, total, boost, crowded)
+            values = self._managed(cells, values, first, total, multiplier, crowded)
             n = (
-                self._by_chance(luck, cells, turns, values, n)
+                self._by_chance(demographic, cells, turns, values, n)
                 if self.demographic
                 else cells.project(values, n)
             )
             for exposed in range(math.ceil(step) if plan.catastrophe_chance else 0):
-                hit = disasters.random(runs) < plan.catastrophe_chance * min(step - exposed, 1)
+                hit = catastrophic.random(runs) < plan.catastrophe_chance * min(step - exposed, 1)
                 n[:, hit] = (
-                    _binomial(luck, n[:, hit], spared) if self.demographic else n[:, hit] * spared
+                    _binomial(demographic, n[:, hit], spared)
+                    if self.demographic
+                    else n[:, hit] * spared
                 )
             n = np.minimum(np.maximum(n - self._due(taken, done), 0) + self._due(added, done), CAP)
             if plan.ceiling is not None:
-                _cut_back(luck, n, self.counted, plan.ceiling, self.demographic)
+                _cut_back(demographic, n, self.counted, plan.ceiling, self.demographic)
             total = self.counted @ n
             minimum = np.minimum(minimum, total)
             # Rounding must not put a population that sits on the threshold below it.
@@ -173,13 +175,19 @@ class Model:
         return np.floor(yearly * step * done + 1e-9) - np.floor(yearly * step * (done - 1) + 1e-9)
 
     def _managed(
-        self, cells: Cells, values: Array, first: Any, total: Array, boost: Array, crowded: Array
+        self,
+        cells: Cells,
+        values: Array,
+        first: Any,
+        total: Array,
+        multiplier: Array,
+        crowded: Array,
     ) -> Array:
         """One step's rates, changed and crowded. `first` is that step's first-year survival."""
         plan, census, births = self.management, self.environment.census, cells.births[:, None]
         given, crowding = values, 0 * total
-        if self.samples is not None or (boost != 1).any():
-            values = self._within_one(cells, values, boost)
+        if self.samples is not None or (multiplier != 1).any():
+            values = self._within_one(cells, values, multiplier)
         if plan.halving is not None:
             values = values * np.exp(-math.log(2) / plan.halving * crowded * total)
             crowding = -math.log(2) / plan.halving * total
@@ -193,13 +201,13 @@ class Model:
             return np.where(births, values * change[cells.columns], values)
         return values
 
-    def _within_one(self, cells: Cells, values: Array, boost: Array) -> Array:
+    def _within_one(self, cells: Cells, values: Array, multiplier: Array) -> Array:
         """Changed rates, with no class's survival raised above 1."""
         passes = self.environment.excess_survival or self.environment.rounded
         most = np.maximum(cells.alive(values), 1) if passes else 1
-        excess = np.maximum(cells.alive(values * boost) / most, 1)
+        excess = np.maximum(cells.alive(values * multiplier) / most, 1)
         return np.asarray(
-            values * boost / np.where(cells.births[:, None], 1, excess[cells.columns])
+            values * multiplier / np.where(cells.births[:, None], 1, excess[cells.columns])
         )
 
     def _by_chance(

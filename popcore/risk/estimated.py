@@ -68,12 +68,9 @@ def _curve(
     rng, kept = replicates.generator(seed), curve.fan_years(years)
     x = [np.full(500, math.log(start))]
     for gap in np.diff(kept):
-        chance = demographic * np.exp(-np.maximum(x[-1], 0))
-        x.append(
-            x[-1]
-            + (rates[0] - chance / 2) * gap
-            + np.sqrt((variances[0] + chance) * gap) * rng.standard_normal(500)
-        )
+        size = np.exp(np.clip(x[-1], 0, 300))
+        drift, variance = diffusion.infinitesimal_moments(rates[0], variances[0], demographic, size)
+        x.append(x[-1] + drift * gap + np.sqrt(variance * gap) * rng.standard_normal(500))
     return Diffusion(
         probability,
         np.minimum(low, probability),
@@ -93,16 +90,22 @@ def _curve(
 def _resample_moments(
     rate: float,
     variance: float,
-    chance: float,
+    demographic_part: float,
     span: float,
     changes: int,
     rng: np.random.Generator,
     size: int,
 ) -> Array:
-    """Parameters that the data could have come from, by the t and χ² laws of their estimates."""
-    total = (variance + chance) * (changes - 1) / rng.chisquare(changes - 1, size)
+    """Parameters that the data could have come from, by the t and χ² laws of their estimates.
+
+    The `demographic_part` of the yearly variance is σd²/N.
+    """
+    total = (variance + demographic_part) * (changes - 1) / rng.chisquare(changes - 1, size)
     return np.array(
-        [rate + np.sqrt(total / span) * rng.standard_normal(size), np.maximum(total - chance, 0)]
+        [
+            rate + np.sqrt(total / span) * rng.standard_normal(size),
+            np.maximum(total - demographic_part, 0),
+        ]
     )
 
 
@@ -136,11 +139,13 @@ def from_parameters(
     )
     if study_years is not None:
         n = checks.whole(study_years, "The years of study", 2 * checks.step(step), limits.YEARS)
-        chance = demographic / checks.positive(study_size or start, "The size during the study")
+        demographic_part = demographic / checks.positive(
+            study_size or start, "The size during the study"
+        )
         total = replicates.count(resamples, "The number of resamples", 20)
         drawn, notes = (
             _resample_moments(
-                s, variance, chance, n, round(n / step), replicates.generator(seed), total
+                s, variance, demographic_part, n, round(n / step), replicates.generator(seed), total
             ),
             [],
         )

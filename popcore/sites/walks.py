@@ -94,13 +94,13 @@ def true_sizes(year: Array, log_count: Array, drawn: Parameters, rng: np.random.
     )
     counted, seen = ~np.isnan(log_count.T), np.nan_to_num(log_count.T).astype(np.float32)
     mean, variance = np.empty((2, len(year), *drift.shape), np.float32)
-    now, doubt = np.zeros_like(drift), np.full_like(drift, 1e12)
+    now, state_variance = np.zeros_like(drift), np.full_like(drift, 1e12)
     for t in range(len(year)):
-        now, doubt = now + drift * gap[t], doubt + process * gap[t]
-        gain = counted[t] * doubt / (doubt + observation)
+        now, state_variance = now + drift * gap[t], state_variance + process * gap[t]
+        gain = counted[t] * state_variance / (state_variance + observation)
         mean[t] = now = now + gain * (seen[t] - now)
-        variance[t] = doubt = np.where(counted[t], gain * observation, doubt)
-    mean[-1] += np.sqrt(doubt) * rng.standard_normal(drift.shape, dtype=np.float32)
+        variance[t] = state_variance = np.where(counted[t], gain * observation, state_variance)
+    mean[-1] += np.sqrt(state_variance) * rng.standard_normal(drift.shape, dtype=np.float32)
     for t in range(len(year) - 2, -1, -1):
         step = process * gap[t + 1]
         gain = variance[t] / (variance[t] + step)

@@ -112,16 +112,18 @@ def theory(environment: Environment) -> Theory:
     shares = variance_shares(environment, root)
     variance = max(float(shares.sum()), 0.0)
     into_class = cells.by_row.toarray() * u[cells.columns]
-    spread = environment.covariance(into_class)
-    memory = 0.0
+    covariance = environment.covariance(into_class)
+    autocorrelation_term = 0.0
     if rho:
         dominant, eye = np.outer(u, v), np.eye(len(u))
-        echo = np.linalg.solve(eye - rho * (environment.mean / rate - dominant), eye - dominant)
-        paired = (echo @ spread)[cells.columns, np.arange(len(cells))]
-        memory = float(rho * v[cells.rows] @ paired / rate**2)
+        resolvent = np.linalg.solve(
+            eye - rho * (environment.mean / rate - dominant), eye - dominant
+        )
+        paired = (resolvent @ covariance)[cells.columns, np.arange(len(cells))]
+        autocorrelation_term = float(rho * v[cells.rows] @ paired / rate**2)
     return Theory(
         growth_rate=rate,
-        log_rate=math.log(rate) - variance / 2 + memory,
+        log_rate=math.log(rate) - variance / 2 + autocorrelation_term,
         environmental_variance=variance,
         demographic_variance=None
         if environment.excess_survival
@@ -130,7 +132,7 @@ def theory(environment: Environment) -> Theory:
         mean=environment.mean,
         stable_distribution=u,
         reproductive_value=v,
-        noise=spread @ into_class.T,
+        noise=covariance @ into_class.T,
         autocorrelation=rho,
         settles=root.second < rate * (1 - 1e-9),
     )

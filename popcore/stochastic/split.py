@@ -59,8 +59,8 @@ class SplitRates(Environment):
         steady = VaryingRates(
             mean, 0 * checks.square(mean), reproduction, classes=classes, step=step, **timing
         )
-        spread = checks.stack(variance, "The variances")
-        if spread.shape != (2, *steady.mean.shape):
+        given_variance = checks.stack(variance, "The variances")
+        if given_variance.shape != (2, *steady.mean.shape):
             raise InputError("The variances must be two matrices, each of the size of the mean.")
         self._set_life_cycle(steady.classes, steady.step, **timing)
         self.cells, size = steady.cells, len(steady.mean)
@@ -68,7 +68,7 @@ class SplitRates(Environment):
         rates, variances, groups = np.zeros((3, 2, size + 1, size + 1))
         rates[self.cells.index] = steady.cell_means / self.survival_within(steady.cell_means)
         rates[0, 0, size] = self.first_year_survival or 0
-        variances[:, :size, :size], variances[0, 0, size] = spread, first_year_variance
+        variances[:, :size, :size], variances[0, 0, size] = given_variance, first_year_variance
         groups[:, :size, :size] = 0 if together is None else checks.numbers(together, "The groups")
         total = rates.sum(axis=0)
         self._rates = VaryingRates(
@@ -86,7 +86,7 @@ class SplitRates(Environment):
         self.excess_survival, self.rounded = steady.excess_survival, steady.rounded
         self.notes = tuple(dict.fromkeys([*steady.notes, *self._rates.notes]))
         self.arguments = steady.arguments | {
-            "variance": spread,
+            "variance": given_variance,
             "first_year_variance": float(first_year_variance),
             "correlation": self._rates.arguments["correlation"],
             "together": None if together is None else groups[:, :size, :size],
@@ -144,10 +144,10 @@ class SplitRates(Environment):
         fates = self._fates[self._source]
         inner[:, self._own] = outer
         inner[:, self._births] *= self._alive
-        spread = self._rates.covariance(inner + (tied * self._born) @ fates)
-        result = spread[:, self._own]
+        covariance = self._rates.covariance(inner + (tied * self._born) @ fates)
+        result = covariance[:, self._own]
         result[:, self._tied] = (
-            result[:, self._tied] * self._alive + (spread @ fates.T) * self._born
+            result[:, self._tied] * self._alive + (covariance @ fates.T) * self._born
         )
         if self._few:
             result[:, self._tied] += tied @ self._products

@@ -51,11 +51,11 @@ class VaryingRates(Environment):
         share, self._notes = life_cycle.reproduction_share(reproduction, self.mean)
         self.reproduction, split = share, np.stack([1 - share, share])
         parts = self.mean * split
-        spread = self._pair(variance, "The variances", split)
-        for _, i, j in np.argwhere((spread > 0) & (parts == 0))[:1]:
+        variances = self._pair(variance, "The variances", split)
+        for _, i, j in np.argwhere((variances > 0) & (parts == 0))[:1]:
             raise InputError(f"{self._cell(i, j).capitalize()} has a mean of 0, so it cannot vary.")
         self.cells = Cells(parts > 0)
-        self.cell_means, self._variance = parts[self.cells.index], spread[self.cells.index]
+        self.cell_means, self._variance = parts[self.cells.index], variances[self.cells.index]
         self._variance[self._variance <= 1e-24 * self.cell_means**2] = 0
         self.excess_survival, self.rounded = life_cycle.excess_survival(parts[0], self.classes)
         self._fit_survival(cap)
@@ -132,15 +132,15 @@ class VaryingRates(Environment):
         square, products = left**2, np.zeros((len(fates), len(fates)))
         for i, cell in enumerate(fates):
             b = min(mean[i] / left, 1)
-            spread = np.clip(
+            variance = np.clip(
                 (wanted[i] + mean[i] ** 2) / square - b**2, 0, copula.CAP * b * (1 - b)
             )
-            self._share[cell], self._share_variance[cell] = b, spread
+            self._share[cell], self._share_variance[cell] = b, variance
             left = max(left - mean[i], 1e-300)
-            products[i, i] = square * (b**2 + spread)
-            later = square * (b * (1 - b) - spread) * mean[i + 1 :] / left
+            products[i, i] = square * (b**2 + variance)
+            later = square * (b * (1 - b) - variance) * mean[i + 1 :] / left
             products[i, i + 1 :] = products[i + 1 :, i] = later
-            square *= (1 - b) ** 2 + spread
+            square *= (1 - b) ** 2 + variance
         covariance = products - np.outer(mean, mean)
         self._variance[fates] = np.diag(covariance)
         note = f"The fates of class {quote(self.classes[column])} vary at each other's expense"

@@ -218,7 +218,7 @@ class Walk:
         return np.asarray(self.observation * np.diff(by_change, prepend=0, append=0))
 
     @cached_property
-    def _doubt(self) -> Array:
+    def _state_variance(self) -> Array:
         """The variance of each true ln N given μ, in units of c²."""
         error, (diagonal, beside) = self.observation, self._tridiagonal.inverse_band()
         own, shared = np.pad(diagonal, ((0, 0), (1, 1))), np.pad(beside, ((0, 0), (1, 1)))
@@ -232,7 +232,8 @@ class Walk:
         """The mean and the SD of each year's true ln N, given all the counts."""
         mean = self.series + self._corrections(self.weighted_residual)
         variance = self.scale[:, None] * (
-            self._doubt + self._corrections(self.weighted_gap) ** 2 / self.information[:, None]
+            self._state_variance
+            + self._corrections(self.weighted_gap) ** 2 / self.information[:, None]
         )
         centre = self.weight @ mean
         return centre, np.sqrt(np.maximum(self.weight @ (variance + (mean - centre) ** 2), 0))
@@ -270,8 +271,8 @@ class Walk:
         at, shift, scale, level = self._drawn(rng, size)
         centre = (self.series + self._corrections(self.weighted_residual))[at, -1]
         centre = centre - shift * self._corrections(self.weighted_gap)[at, -1]
-        doubt = scale * np.maximum(self._doubt[at, -1], 0)
-        last = centre + np.sqrt(doubt) * special.ndtri(level)
+        variance = scale * np.maximum(self._state_variance[at, -1], 0)
+        last = centre + np.sqrt(variance) * special.ndtri(level)
         return self.mu[at] + shift, scale * self.process[at], last
 
     def paths(self, rng: np.random.Generator, size: int) -> tuple[Array, Array, Array]:

@@ -100,7 +100,7 @@ class CorrelatedWalk(Walk):
         return np.asarray(super()._corrections(by_change) + known)
 
     @cached_property
-    def _doubt(self) -> Array:
+    def _state_variance(self) -> Array:
         doubt = np.diag(self.covariance) + self.observation
         for rows, vectors in self.spectral.groups():
             own = np.diff(vectors.T, prepend=0, append=0)

@@ -71,14 +71,14 @@ def fit(year: ArrayLike, count: ArrayLike) -> Fit:
     else:
         basis = np.linalg.qr(np.vander(x / x.std(), 3, increasing=True))[0]
         d, d_p = durbin_watson(residuals, basis[:, :2])
-        bend = float(basis[:, 2] @ residuals)
-        left = float(((residuals - bend * basis[:, 2]) ** 2).sum())
+        curvature = float(basis[:, 2] @ residuals)
+        left = float(((residuals - curvature * basis[:, 2]) ** 2).sum())
         if left < EXACT * n:
             notes.append(
                 fact("The counts lie exactly on a parabola, so the curvature test is not defined.")
             )
         else:
-            f = bend**2 / (left / (n - 3))
+            f = curvature**2 / (left / (n - 3))
             f_p = float(special.fdtrc(1, n - 3, f))
     error = math.sqrt(rss / (n - 2) / (x @ x))
     return Fit(

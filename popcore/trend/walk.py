@@ -124,12 +124,12 @@ def state_space(year: ArrayLike, count: ArrayLike) -> StateSpace:
         error = process = observation = 0.0
         notes.append("The counts change at exactly one rate: both variances are zero.")
     else:
-        spread = process + observation * frame.noise
-        pull = frame.basis @ ((changes - mu * frame.drift) / spread)
-        smoothed = y + observation * np.diff(pull, prepend=0, append=0)
-        last = observation - observation**2 * float((frame.basis[-1] ** 2 / spread).sum())
-        slopes = np.array([np.ones_like(spread), frame.noise]) / spread
-        gradient = slopes @ (frame.drift**2 / spread) * error
+        variance = process + observation * frame.noise
+        weighted_residual = frame.basis @ ((changes - mu * frame.drift) / variance)
+        smoothed = y + observation * np.diff(weighted_residual, prepend=0, append=0)
+        last = observation - observation**2 * float((frame.basis[-1] ** 2 / variance).sum())
+        slopes = np.array([np.ones_like(variance), frame.noise]) / variance
+        gradient = slopes @ (frame.drift**2 / variance) * error
         freedom = min(
             max(1 / (gradient @ np.linalg.pinv(slopes @ slopes.T) @ gradient), 2), freedom
         )
