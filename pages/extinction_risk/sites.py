@@ -15,7 +15,7 @@ from popcore import InputError, sites, words
 from popcore.errors import counted, fact
 from popcore.risk.curve import usual_threshold
 from popcore.risk.wording import falling
-from popcore.sites.joint import USUAL_CORRELATION
+from popcore.sites.walks import USUAL_CORRELATION
 
 THREE: dict[str, Any] = {
     "sizes": [50] * 3,

@@ -13,8 +13,8 @@ from popcore.errors import InputError, fact, named
 from popcore.risk import NoStart, curve
 from popcore.risk.curve import Curve
 from popcore.sites.totals import Total
+from popcore.sites.walks import USUAL_CORRELATION
 
-USUAL_CORRELATION = 0.5  # where the counts cannot tell
 _DRAWS = 200
 _SITE_RUNS = 100_000  # sites × runs, as far as the next line allows
 _RUNS_EACH = 5, 100

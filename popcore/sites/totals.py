@@ -61,8 +61,9 @@ def total(table: pd.DataFrame, seed: int = 0, *, exact: bool = False, **options:
     """The total of all sites in every year, from whichever of them were counted.
 
     Each site's ln N is a random walk with its own drift, counted with error; the two variances are
-    shared. True sizes are drawn given the counts, and added up. A zero is taken at its word, and a
-    site is also empty in the gaps that lie nearer to a zero than to any other count.
+    shared. True sizes are drawn given the counts, with the correlation that the sites show, and
+    added up. A zero is taken at its word, and a site is also empty in the gaps that lie
+    nearer to a zero than to any other count.
 
     Parameters
     ----------
@@ -90,18 +91,19 @@ def of_grid(grid: Grid, seed: int, *, exact: bool) -> Total:
     log_count = np.log(np.where(grid.count > 0, grid.count, np.nan))
     draws = int(np.clip(_SIZES // log_count.size, *_DRAWS))
     drawn = walks.parameters(year, log_count, rng, draws, exact=exact)
+    correlation = walks.correlation(year, log_count, drawn.process, rng)
+    linked = correlation[1:] if len(correlation) else np.full(draws, walks.USUAL_CORRELATION)
+    shared = rng.standard_normal((len(year), draws))
     paths, last = np.zeros((draws, len(year))), np.empty(drawn.drift.shape)
     each, at_once = np.empty((3, *log_count.shape)), max(_AT_ONCE // paths.size, 1)
     for first in range(0, len(log_count), at_once):
         part = slice(first, first + at_once)
-        logs = walks.true_sizes(
-            year, log_count[part], replace(drawn, drift=drawn.drift[:, part]), rng
-        )
+        own = replace(drawn, drift=drawn.drift[:, part])
+        logs = walks.true_sizes(year, log_count[part], own, rng, linked, shared)
         sizes = np.exp(logs.clip(-60, 60)) * occupied[part].T[:, None]
         paths += sizes.sum(axis=2, dtype=float).T
         last[:, part] = sizes[-1]
         each[:, part] = replicates.quantiles(sizes.transpose(2, 0, 1), _SHARES)
-    correlation = walks.correlation(year, log_count, drawn.process, rng)
     return Total(
         pd.DataFrame(
             replicates.quantiles(paths.T, _SHARES).T, grid.years, ["median", "low", "high"]

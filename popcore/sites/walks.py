@@ -10,6 +10,7 @@ from popcore.errors import InputError
 from popcore.trend.averaged import splits
 from popcore.trend.tridiagonal import Factors
 
+USUAL_CORRELATION = 0.5  # between sites, where the counts cannot tell
 _DRIFT_SDS = np.geomspace(0.002, 1, 25)  # ω, the SD of the drift between sites
 _USUAL_DRIFT_SD = 0.1  # the scale of its half-Cauchy prior
 _LEAST_VARIANCE = 1e-14
@@ -83,29 +84,46 @@ def _drifts(
     return np.asarray(drift)
 
 
-def true_sizes(year: Array, log_count: Array, drawn: Parameters, rng: np.random.Generator) -> Array:
+def true_sizes(
+    year: Array,
+    log_count: Array,
+    drawn: Parameters,
+    rng: np.random.Generator,
+    correlation: Array,
+    shared: Array,
+) -> Array:
     """Each site's true ln N given its counts, as [year, draw, site], for each of the `drawn`.
 
-    A Kalman filter runs forward from a vague start, and the sizes are drawn backward.
+    It is the smoothed size, plus the error that smoothing makes on a simulated site. Those sites
+    have each draw's `correlation`, through the standard normal years `shared`, as [year, draw]. So
+    their errors do not cancel in a total as those of independent sites would.
     """
-    drift, gap = drawn.drift.astype(np.float32), np.diff(year, prepend=year[0]).astype(np.float32)
+    gap = np.diff(year, prepend=year[0])[:, None]
+    change, error = rng.standard_normal((2, len(year), *drawn.drift.shape), dtype=np.float32)
+    change *= np.sqrt(gap * drawn.process * (1 - correlation))[..., None]
+    change += (np.sqrt(gap * drawn.process * correlation) * shared)[..., None]
+    simulated = change.cumsum(axis=0, out=change)
+    error *= np.sqrt(drawn.observation)[:, None]
+    seen = np.nan_to_num(log_count.T).astype(np.float32)[:, None] - simulated - error
+    return np.asarray(simulated + _smoothed(gap[:, 0], seen, ~np.isnan(log_count.T), drawn))
+
+
+def _smoothed(gap: Array, seen: Array, counted: Array, drawn: Parameters) -> Array:
+    """A Kalman filter from a vague start, and then the Rauch–Tung–Striebel pass backward."""
+    drift, gap = drawn.drift.astype(np.float32), gap.astype(np.float32)
     process, observation = (
         part.astype(np.float32)[:, None] for part in (drawn.process, drawn.observation)
     )
-    counted, seen = ~np.isnan(log_count.T), np.nan_to_num(log_count.T).astype(np.float32)
-    mean, variance = np.empty((2, len(year), *drift.shape), np.float32)
+    mean, variance = np.empty((2, *seen.shape), np.float32)
     now, state_variance = np.zeros_like(drift), np.full_like(drift, 1e12)
-    for t in range(len(year)):
+    for t in range(len(gap)):
         now, state_variance = now + drift * gap[t], state_variance + process * gap[t]
         gain = counted[t] * state_variance / (state_variance + observation)
         mean[t] = now = now + gain * (seen[t] - now)
         variance[t] = state_variance = np.where(counted[t], gain * observation, state_variance)
-    mean[-1] += np.sqrt(state_variance) * rng.standard_normal(drift.shape, dtype=np.float32)
-    for t in range(len(year) - 2, -1, -1):
-        step = process * gap[t + 1]
-        gain = variance[t] / (variance[t] + step)
+    for t in range(len(gap) - 2, -1, -1):
+        gain = variance[t] / (variance[t] + process * gap[t + 1])
         mean[t] += gain * (mean[t + 1] - mean[t] - drift * gap[t + 1])
-        mean[t] += np.sqrt(gain * step) * rng.standard_normal(drift.shape, dtype=np.float32)
     return np.asarray(mean)
 
 

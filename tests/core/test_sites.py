@@ -135,7 +135,9 @@ def test_counts_in_thousands_are_not_taken_to_move_together():
 def test_true_sizes_match_the_dense_normal_model():
     year, logs = np.array([0.0, 1, 3, 4, 6]), np.array([[N, 2.0, 2.4, N, 2.1]])
     drawn = walks.Parameters(np.full((40_000, 1), 0.05), *np.full((40_000, 2), [0.04, 0.02]).T)
-    found = walks.true_sizes(year, logs, drawn, np.random.default_rng(0))[:, :, 0]
+    rng, draws = np.random.default_rng(0), len(drawn.process)
+    shared = rng.standard_normal((len(year), draws))
+    found = walks.true_sizes(year, logs, drawn, rng, np.full(draws, 0.4), shared)[:, :, 0]
     prior, seen = 1e6 + 0.04 * np.minimum.outer(year, year), ~np.isnan(logs[0])
     gain = prior[:, seen] @ np.linalg.inv(prior[np.ix_(seen, seen)] + 0.02 * np.eye(3))
     assert found.mean(axis=1) == pytest.approx(
@@ -274,3 +276,13 @@ def test_one_call_gives_an_index_the_risk_of_a_fall():
     assert "a fall of 80% or more" in popcore.assess(path).outlook
     assert "from 400 to below 80" in popcore.assess(path, start=400).outlook
     assert any("was not used" in note for note in popcore.assess(path, threshold=9).notes)
+
+
+def test_the_errors_of_sites_that_move_together_add_up_in_a_gap():
+    """Midway through a gap of two years an exact walk has variance σ²/2, and shares c of it."""
+    year, logs, draws = np.arange(3.0), np.array([[1, N, 1], [2, N, 2]]), 40_000
+    drawn = walks.Parameters(np.zeros((draws, 2)), np.full(draws, 0.04), np.zeros(draws))
+    rng = np.random.default_rng(0)
+    shared = rng.standard_normal((3, draws))
+    found = walks.true_sizes(year, logs, drawn, rng, np.full(draws, 0.7), shared)[1]
+    assert np.cov(found.T) == pytest.approx(0.02 * np.array([[1, 0.7], [0.7, 1]]), rel=0.03)
