@@ -10,6 +10,9 @@ from popcore.checks import Array
 from popcore.trend.averaged import Walk
 
 _WALKS, _VALUES = 4000, 1_000_000  # at most so many walks, and so many counts in them all
+# So few counts say little of their error or their drift. They must also stand out from walks with
+# no drift whose counting SD is so many times the real one, which else pass 8% of the time.
+_SHORT, _HEAVY_ERROR = 15, 3
 
 
 def _correlation(log_count: Array, paired: Array) -> Array:
@@ -41,4 +44,8 @@ def p_values(walk: Walk, paired: Array, rng: np.random.Generator) -> tuple[float
     drift = change.sum() / gap.sum()
     variance = np.mean((change - drift * gap) ** 2 / gap)
     exact = share_as_steep(drift, np.array([variance]), np.zeros(1))
-    return exact, share_as_steep(walk.quantile(0.5), *walk.parameters(rng, size)[1:])
+    with_error = share_as_steep(walk.quantile(0.5), *walk.parameters(rng, size)[1:])
+    if len(walk.year) < _SHORT:
+        real = np.array([np.mean(change**2) / (1 + 2 * _HEAVY_ERROR**2)])
+        with_error = max(with_error, share_as_steep(0, real, _HEAVY_ERROR**2 * real))
+    return exact, with_error

@@ -9,7 +9,7 @@ from scipy import special, stats
 import popcore
 from popcore import InputError, density
 from popcore.density import Growth
-from tests import shared
+from tests import coverage, shared
 
 BOUNCES = shared.ROOT / "tests/core/counts/bounces_back.csv"
 
@@ -235,3 +235,7 @@ def test_the_redstart():
     )
     assert values == pytest.approx((0.3929, 0.79344, 0.09726, 0.23150, -28.4959), abs=1e-4)
     assert "-28.56" in found.notes[0]
+
+
+def test_short_walks_with_heavy_counting_error_seldom_pass_for_crowded():
+    assert np.mean([coverage._crowding_found(10, 0.1, 0.3, seed)[0] for seed in range(500)]) <= 0.07
