@@ -31,7 +31,13 @@ _listener: ContextVar[Progress | None] = ContextVar("listener", default=None)
 
 @dataclass(frozen=True, kw_only=True)
 class Seeded:
-    """A random result, with the seed and the version that made it."""
+    """A random result, with the seed and the version that made it.
+
+    Attributes
+    ----------
+    seed, version
+        The same call with this seed gives the same numbers, in this version of popcore.
+    """
 
     seed: int
     version: str = __version__

@@ -15,6 +15,8 @@ from popcore.reading import KINDS
 from popcore.reading.cells import Source, bytes_of
 from popcore.version import __version__
 
+__all__ = ["File", "Page", "Population", "dumps", "load"]
+
 FORMAT, VERSION, SUFFIX = "popcore-population", 1, ".popcore"
 SCENARIOS = "scenarios"  # the one kind of file that is no table
 _LIST = "population.json"
@@ -72,7 +74,17 @@ class Page:
 
 @dataclass(frozen=True)
 class Population:
-    """All of a visit's work: the population's `name`, its `files`, and `pages` by address."""
+    """All of a visit's work.
+
+    Attributes
+    ----------
+    name
+        The population's.
+    files
+        Its uploads.
+    pages
+        By address, what belongs to each page.
+    """
 
     name: str
     files: Sequence[File]
@@ -89,7 +101,13 @@ def _member(number: int, name: str) -> str:
 
 
 def dumps(population: Population) -> bytes:
-    """The bytes of a file that `load` turns into the same `population`."""
+    """The bytes of a `.popcore` file.
+
+    Parameters
+    ----------
+    population
+        What `load` gives back.
+    """
     listing: dict[str, Any] = {"format": FORMAT, "version": VERSION, "popcore": __version__}
     listing |= asdict(population)
     contents = {}

@@ -99,7 +99,7 @@ def assess(
     --------
     >>> found = assess(b"age,survival,fecundity\\n1,0.5,0\\n2,0.8,1\\n3,0,2")
     >>> round(found.growth_rate, 3), found.growth_rate_interval, found.risk
-    (1.117, None, None)
+    (1.106, None, None)
     """
     years = checks.whole(years, "The number of years", 1, limits.YEARS)
     threshold, start = (

@@ -54,7 +54,16 @@ class Behaviour:
 
 
 def behaviour(growth: Growth, start: float) -> Behaviour:
-    """Of this `growth` from so many individuals at the `start`.
+    """Whether a model settles, overshoots, cycles or is chaotic, without noise.
+
+    It is judged by the slope dN′/dN at K and, where K is unstable, by the years 600 to 1,000.
+
+    Parameters
+    ----------
+    growth
+        The model.
+    start
+        Individuals in year 0.
 
     Examples
     --------
@@ -81,9 +90,14 @@ def behaviour(growth: Growth, start: float) -> Behaviour:
 
 
 def first_doubling(growth: Growth) -> float | None:
-    """The r at which K gives way to a two-year cycle, for this `growth`; None if it never does.
+    """The r at which K gives way to a two-year cycle; None if it never does.
 
     That is where the slope at K is −1: r = 2 for Ricker, and 2/θ for the theta-logistic.
+
+    Parameters
+    ----------
+    growth
+        The model, whose own r is not used.
     """
 
     def margin(r: float) -> float:

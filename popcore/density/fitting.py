@@ -99,7 +99,15 @@ class Fit(Seeded):
 
 
 def fitted_growth(found: Fit, model: str) -> Growth:
-    """One `model` that a fit has `found`, in terms of r and K, as `harvest` takes it."""
+    """One fitted model in terms of r and K, as `harvest` takes it.
+
+    Parameters
+    ----------
+    found
+        From `fit`.
+    model
+        "ricker", "gompertz" or "theta_logistic". It must have a carrying capacity.
+    """
     row = found.models.loc[checks.one_of(model, "The model", list(found.models.index[1:]))]
     if np.isnan(capacity := float(row["capacity"])):
         raise InputError(f"The {NAMES[model]} fit has no carrying capacity, and so no yield curve.")
@@ -173,7 +181,7 @@ def fit(
     --------
     >>> found = fit(range(10), [10, 25, 48, 52, 47, 55, 46, 53, 49, 51])
     >>> round(float(found.models.loc["ricker", "capacity"]))
-    51
+    50
     """
     observed = Observed.of(year, count, standard_error, exact=exact, zeros="leave_out")
     walk = replace(observed, zeros_used=np.zeros_like(observed.zeros_used), even=True).walk

@@ -43,7 +43,12 @@ def _sizes(growth: Growth) -> Array:
 
 
 def maximum_yield(growth: Growth) -> Yield:
-    """The yield curve of this `growth`, and its peak.
+    """The yield curve f(N) − N, and its peak: the maximum sustainable yield.
+
+    Parameters
+    ----------
+    growth
+        The model f, which must have a carrying capacity.
 
     Examples
     --------

@@ -18,7 +18,16 @@ MARGIN = 0.05  # in λ: enough to halve a population in 14 years
 def solve_for(rate: str, growth_rate: float, **known: float) -> float | None:
     """The value of one rate, or of the first age, that gives λ; None if no possible value does.
 
-    Give the other four arguments of `solve` by name. A value given for `rate` itself is ignored.
+    It solves Eberhardt's Eq. 1 for that rate. Of two ages that fit, the younger is given.
+
+    Parameters
+    ----------
+    rate
+        The name of an argument of `solve`, other than "last_age".
+    growth_rate
+        λ for a year, as from a trend in counts.
+    **known
+        The other four arguments of `solve`. A value for `rate` itself is ignored.
     """
     checks.one_of(rate, "The rate to solve for", ARGUMENTS[:4])
     r = math.log(checks.positive(growth_rate, "The growth rate", 1e6))

@@ -46,13 +46,25 @@ def roots(early: Any, reproduction: Any, adult: Any, first: Any, last: Any) -> t
 
 @dataclass(frozen=True)
 class Solution:
-    """λ and its partial derivatives, with the rates that gave them."""
+    """λ and its partial derivatives, with the rates that gave them.
+
+    Attributes
+    ----------
+    growth_rate
+        λ, for a year.
+    d_early_survival, d_reproduction, d_adult_survival
+        The partial derivative of λ with respect to each rate.
+    generation_time
+        The mean age of mothers in the stable population, in years.
+    early_survival, reproduction, adult_survival, first_age, last_age
+        As given to `solve`.
+    """
 
     growth_rate: float
     d_early_survival: float
     d_reproduction: float
     d_adult_survival: float
-    generation_time: float  # the mean age of mothers in the stable population
+    generation_time: float
     early_survival: float
     reproduction: float
     adult_survival: float
@@ -61,14 +73,17 @@ class Solution:
 
     @property
     def rates(self) -> dict[str, float]:
+        """The five arguments of `solve`, by name."""
         return {name: getattr(self, name) for name in ARGUMENTS}
 
     @property
     def derivatives(self) -> dict[str, float]:
+        """∂λ/∂θ, by the name of each rate θ."""
         return {name: getattr(self, f"d_{name}") for name in RATES}
 
     @property
     def elasticities(self) -> dict[str, float]:
+        """(θ/λ) ∂λ/∂θ, by the name of each rate θ."""
         return {
             name: d * getattr(self, name) / self.growth_rate for name, d in self.derivatives.items()
         }
@@ -83,11 +98,33 @@ def solve(
     last_age: float,
     linked: bool = False,
 ) -> Solution:
-    """λ of a population whose adults share one survival and one birth rate (Eberhardt's Eq. 1).
+    """λ of a population whose adults share one survival and one birth rate.
 
-    `early_survival` is from birth to `first_age`, which may be fractional; `reproduction` is
-    daughters per female and year. With `linked`, the derivative for adult survival s also lets
-    early survival vary as s^(a − 1), as some columns of the paper's Table 2 do.
+    It solves 1 = Σ λ⁻ˣ lₐ s^(x − a) m, over ages x from a to w (Eberhardt 2002, Eq. 1), and assumes
+    constant rates and a stable age structure. With T the mean age of mothers, ∂λ/∂lₐ = λ / (T lₐ),
+    ∂λ/∂m = λ / (T m) and ∂λ/∂s = λ (T − a) / (T s).
+
+    Parameters
+    ----------
+    early_survival
+        lₐ, the share that live from birth to the first age of breeding.
+    reproduction
+        m, daughters per female and year.
+    adult_survival
+        s, the share of adults that live through a year.
+    first_age, last_age
+        a and w, the first and last ages of breeding, in years. They may be fractional.
+    linked
+        In the derivative for s, let early survival vary as s^(a − 1) too, as some columns of the
+        paper's Table 2 do.
+
+    Examples
+    --------
+    >>> bear = solve(
+    ...     early_survival=0.44, reproduction=0.35, adult_survival=0.94, first_age=4, last_age=20
+    ... )
+    >>> round(bear.growth_rate, 3)
+    1.053
     """
     early = checks.positive(early_survival, "Early survival", 1)
     births = checks.positive(reproduction, "Reproduction", 1e9)
@@ -114,7 +151,15 @@ def solve(
 
 
 def solve_table(table: pd.DataFrame, *, linked: bool = False) -> pd.DataFrame:
-    """A table of rates, one population to a row, with λ and its derivatives added."""
+    """A table of rates, one population to a row, with λ and its derivatives added.
+
+    Parameters
+    ----------
+    table
+        A column for each of the five rates and ages of `solve`.
+    linked
+        As in `solve`.
+    """
     checks.columns(table, "The rates", ARGUMENTS)
     solved = [solve(**row, linked=linked) for row in table[list(ARGUMENTS)].to_dict("records")]
     return table.assign(
@@ -126,7 +171,17 @@ def solve_table(table: pd.DataFrame, *, linked: bool = False) -> pd.DataFrame:
 
 
 def surface(model: Solution, x: str, y: str, *, points: int = 41) -> pd.DataFrame:
-    """λ over a grid of two rates about the model's own: `y` down the index, `x` across."""
+    """λ over a grid of two rates about a model's own, with the others held.
+
+    Parameters
+    ----------
+    model
+        From `solve`.
+    x, y
+        The names of the rates across the columns and down the index. One may be "first_age".
+    points
+        Along each side.
+    """
     if checks.one_of(x, "The first rate", ARGUMENTS[:4]) == checks.one_of(
         y, "The second rate", ARGUMENTS[:4]
     ):
@@ -146,7 +201,13 @@ def surface(model: Solution, x: str, y: str, *, points: int = 41) -> pd.DataFram
 
 
 def contours(grid: pd.DataFrame) -> pd.DataFrame:
-    """Points `x` and `y` along lines of equal `growth_rate`, at round values, from a `surface`."""
+    """Points `x` and `y` along lines of equal `growth_rate`, at round values of λ.
+
+    Parameters
+    ----------
+    grid
+        From `surface`.
+    """
     values, x, y = grid.to_numpy(), grid.columns.to_numpy(), grid.index.to_numpy()
     step = next((s for s in (0.01, 0.02, 0.05, 0.1, 0.2) if np.ptp(values) < 12 * s), 0.5)
     rows = []
@@ -162,7 +223,16 @@ def contours(grid: pd.DataFrame) -> pd.DataFrame:
 
 
 def from_life_table(survival: ArrayLike, fecundity: ArrayLike) -> float:
-    """λ by Eq. 1 with each age's own rates, given as `matrix.life_table` gives them."""
+    """λ for one step, by Eberhardt's Eq. 1 with each age's own rates.
+
+    Parameters
+    ----------
+    survival
+        The share that live from each age to the next: one fewer than the fecundities, or as many
+        where the last age is open.
+    fecundity
+        The top row of the Leslie matrix, as `matrix.life_table` gives it.
+    """
     f = checks.vector(fecundity, "Fecundity", 0)
     p = checks.vector(survival, "Survival", 0, 1) if np.size(survival) else np.zeros(0)
     if len(p) not in (len(f) - 1, len(f)):
@@ -173,7 +243,15 @@ def from_life_table(survival: ArrayLike, fecundity: ArrayLike) -> float:
 
 
 def to_life_table(model: Solution) -> LifeTable:
-    """An age-classified matrix with the same λ, counted before breeding."""
+    """An age-classified matrix with the same λ, counted before breeding.
+
+    Early survival is spread evenly over the years before breeding.
+
+    Parameters
+    ----------
+    model
+        From `solve`.
+    """
     first = math.ceil(model.first_age)
     last = max(math.floor(model.last_age), first)
     limits.check(last, limits.CLASSES, "classes")

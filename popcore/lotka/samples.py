@@ -55,7 +55,17 @@ class Sample:
 
 @dataclass(frozen=True)
 class Samples:
-    """The model, with a sample behind each of its three rates."""
+    """The model, with a sample behind each of its three rates.
+
+    Attributes
+    ----------
+    model
+        The solution at the estimates.
+    rates
+        By the name of each rate: its `value` and its `standard_error`, and how to draw it again.
+    notes
+        Warnings on samples that show no variation.
+    """
 
     model: Solution
     rates: Mapping[str, Sample]
@@ -75,7 +85,17 @@ def _noted(model: Solution, rates: Mapping[str, Sample]) -> Samples:
 def from_errors(
     model: Solution, *, early_survival: float, reproduction: float, adult_survival: float
 ) -> Samples:
-    """From standard errors. Survival is then drawn from a beta, and reproduction from a gamma."""
+    """The uncertainty of the three rates, from their standard errors.
+
+    Survival is then drawn from a beta, and reproduction from a gamma.
+
+    Parameters
+    ----------
+    model
+        From `solve`.
+    early_survival, reproduction, adult_survival
+        The standard error of each, in the rate's own unit. 0 is for one that is certain.
+    """
     rates = {}
     for name, given in zip(RATES, (early_survival, reproduction, adult_survival), strict=True):
         value, error = (
@@ -95,9 +115,18 @@ def from_errors(
 def from_sizes(
     model: Solution, *, early_survival: int, reproduction: int, adult_survival: int
 ) -> Samples:
-    """From the young that were followed, and the female-years behind the two adult rates.
+    """The uncertainty of the three rates, from the sizes of their samples.
 
     Survival is binomial. Births are Poisson, which overstates the error where litters are of one.
+
+    Parameters
+    ----------
+    model
+        From `solve`.
+    early_survival
+        The young that were followed to breeding age.
+    reproduction, adult_survival
+        The female-years behind each.
     """
     rates = {}
     for name, given in zip(RATES, (early_survival, reproduction, adult_survival), strict=True):
@@ -113,10 +142,17 @@ def from_sizes(
 
 
 def from_records(records: pd.DataFrame, *, first_age: float, last_age: float) -> Samples:
-    """From `monitoring` records, one row for each animal and sample.
+    """The three rates and their uncertainty, from records of animals (Eberhardt 2002).
 
     Adult survival is 1 − deaths / animal-years; early survival is the share that reach breeding
     age; reproduction is daughters per female-year.
+
+    Parameters
+    ----------
+    records
+        A `monitoring` table, as `read` gives it: `sample`, `years` and `events`.
+    first_age, last_age
+        Of breeding, in years.
     """
     checks.columns(records, "The records", ["sample", "years", "events"])
     names = dict(zip(RATES, ("early", "reproduction", "adult"), strict=True))

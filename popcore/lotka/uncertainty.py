@@ -18,20 +18,38 @@ from popcore.replicates import Progress, Seeded
 
 @dataclass(frozen=True)
 class Delta:
-    """Var λ = Σ (∂λ/∂θ)² Var θ."""
+    """The error of λ, to first order.
+
+    Attributes
+    ----------
+    growth_rate, standard_error
+        λ for a year, and its standard error.
+    components
+        Each rate's share of the variance of λ (Eberhardt's Fig. 1).
+    """
 
     growth_rate: float
     standard_error: float
-    components: dict[str, float]  # each rate's share of the variance (Eberhardt's Fig. 1)
+    components: dict[str, float]
 
     @property
     def interval(self) -> Interval:
+        """λ ± 1.96 standard errors."""
         return max(
             self.growth_rate - 1.96 * self.standard_error, 0
         ), self.growth_rate + 1.96 * self.standard_error
 
 
 def delta(samples: Samples) -> Delta:
+    """The standard error of λ by the delta method, and which rate it comes from.
+
+    Var λ = Σ (∂λ/∂θ)² Var θ, over three rates from independent samples (Eberhardt 2002).
+
+    Parameters
+    ----------
+    samples
+        From `from_errors`, `from_sizes` or `from_records`.
+    """
     terms = {
         name: (d * samples.rates[name].standard_error) ** 2
         for name, d in samples.model.derivatives.items()
@@ -46,7 +64,19 @@ def delta(samples: Samples) -> Delta:
 
 @dataclass(frozen=True)
 class Bootstrap(Seeded):
-    """λ in each resample. One with no surviving young, or no births, has λ = 0."""
+    """λ in each resample. One with no surviving young, or no births, has λ = 0.
+
+    Attributes
+    ----------
+    growth_rate
+        λ for a year, at the estimates.
+    replicates
+        λ in each resample.
+    interval, standard_error
+        Their central 95%, and their standard deviation.
+    chance_of_decline
+        The share of them below 1.
+    """
 
     growth_rate: float
     replicates: Array
@@ -56,6 +86,7 @@ class Bootstrap(Seeded):
 
     @property
     def coefficient_of_variation(self) -> float:
+        """The standard error as a share of λ."""
         return self.standard_error / self.growth_rate
 
 
@@ -72,7 +103,20 @@ def bootstrap(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Bootstrap:
-    """Resample the animals within each of the three samples, and solve for λ each time."""
+    """The uncertainty of λ: draw each of the three rates again, and solve (Eberhardt 2002).
+
+    From records, animals are resampled within each sample. The ages of breeding are taken as
+    certain.
+
+    Parameters
+    ----------
+    samples
+        From `from_errors`, `from_sizes` or `from_records`.
+    resamples, seed
+        How many, and their seed.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
+    """
     total = replicates.count(resamples, "The number of resamples")
     kinds = sum(1 if s.kinds is None else s.kinds.shape[1] for s in samples.rates.values())
     limits.check_work(5 * total * kinds, "Use fewer resamples, or round the years.")
@@ -92,7 +136,17 @@ def bootstrap(
 
 
 def plan(samples: Samples, multiples: ArrayLike = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)) -> pd.DataFrame:
-    """The width of λ's 95% interval if one sample, or `all` three, were some times larger."""
+    """The width of λ's 95% interval if one sample, or `all` three, were some times larger.
+
+    It uses the delta method, with each variance inversely proportional to its sample's size.
+
+    Parameters
+    ----------
+    samples
+        From `from_errors`, `from_sizes` or `from_records`.
+    multiples
+        The sizes to try, as multiples of the present sample. They are the rows.
+    """
     times = checks.vector(multiples, "The multiples", 1e-3)
     found = delta(samples)
     shares = found.components | {"all": 1.0}

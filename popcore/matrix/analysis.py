@@ -17,24 +17,56 @@ from popcore.matrix.life_cycle import looks_transposed
 
 @dataclass(frozen=True)
 class Analysis:
-    """A matrix and its long-run behaviour. What is not defined is None, and `notes` says why."""
+    """A matrix and its long-run behaviour. What is not defined is None, and `notes` says why.
+
+    Attributes
+    ----------
+    matrix, classes
+        A, as [to, from], and the names of its classes.
+    reproduction
+        The share of each cell that is reproduction.
+    growth_rate
+        λ for one step: the dominant eigenvalue.
+    stable_distribution
+        u, the right eigenvector, with sum 1.
+    reproductive_value
+        v, the left eigenvector, with v·u = 1.
+    sensitivity, elasticity
+        ∂λ/∂Aᵢⱼ = vᵢ uⱼ, and the same times Aᵢⱼ / λ.
+    damping_ratio
+        λ / |λ₂|; infinite where the structure settles at once.
+    net_reproductive_rate
+        R0, the dominant eigenvalue of F (I − U)⁻¹.
+    generation_time
+        ln R0 / ln λ, in years: the time to grow R0-fold.
+    life_expectancy
+        By class, the censuses still to be seen, this one included.
+    notes
+        What was guessed, and what is odd about the life cycle.
+    step
+        The years that the matrix projects over.
+    census
+        "before" or "after" breeding, where that is known.
+    first_year_survival
+        The survival inside the reproduction cells, if the census is "before".
+    """
 
     matrix: Array
-    reproduction: Array  # the share of each cell that is reproduction
+    reproduction: Array
     classes: tuple[str, ...]
-    growth_rate: float  # λ, for one step
-    stable_distribution: Array | None  # u, sum 1
-    reproductive_value: Array | None  # v, with v·u = 1
-    sensitivity: Array | None  # ∂λ/∂A[i, j] = v[i] u[j]
+    growth_rate: float
+    stable_distribution: Array | None
+    reproductive_value: Array | None
+    sensitivity: Array | None
     elasticity: Array | None
-    damping_ratio: float | None  # λ / |λ₂|; infinite where the structure settles at once
-    net_reproductive_rate: float | None  # R0, the dominant eigenvalue of F (I − U)⁻¹
-    generation_time: float | None  # ln R0 / ln λ, in years: the time to grow R0-fold
-    life_expectancy: Array | None  # censuses still to be seen, this one included, by class
+    damping_ratio: float | None
+    net_reproductive_rate: float | None
+    generation_time: float | None
+    life_expectancy: Array | None
     notes: tuple[str, ...]
-    step: float = 1.0  # the years that the matrix projects over
-    census: str | None = None  # "before" or "after" breeding, where that is known
-    first_year_survival: float | None = None  # inside the reproduction cells, if "before"
+    step: float = 1.0
+    census: str | None = None
+    first_year_survival: float | None = None
 
     @property
     def annual_growth_rate(self) -> float:
@@ -43,10 +75,12 @@ class Analysis:
 
     @property
     def survival(self) -> Array:
+        """U, the part of the matrix that is survival."""
         return np.asarray(self.matrix * (1 - self.reproduction))
 
     @property
     def fecundity(self) -> Array:
+        """F, the part of the matrix that is reproduction."""
         return np.asarray(self.matrix * self.reproduction)
 
 
@@ -91,6 +125,12 @@ def analyse(
         `vital_rates` can take it out of them.
     first_year_survival
         From birth to the first census, for a census before breeding.
+
+    Examples
+    --------
+    >>> found = analyse([[0, 3], [0.5, 0.5]], reproduction=[[0, 1], [0, 0]])
+    >>> round(found.growth_rate, 3), found.stable_distribution.round(3).tolist()
+    (1.5, [0.667, 0.333])
     """
     if isinstance(a, LifeTable):
         return analyse(

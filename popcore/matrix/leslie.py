@@ -67,28 +67,55 @@ def solve(survival: Array, fecundity: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class LifeTable:
-    """A life table as the rates of a Leslie matrix."""
+    """A life table as the rates of a Leslie matrix.
+
+    Attributes
+    ----------
+    age, classes
+        Each class's age, in the table's unit, and its name.
+    survival
+        From each class to the next. The last class has one only if it is open.
+    fecundity
+        The top row, F(x).
+    survival_variance, fecundity_variance
+        Of each between years; None where the table gives none.
+    matrix, variance
+        The Leslie matrix, and each cell's variance, which is 0 where the table gives none.
+    reproduction
+        The share of each cell that is reproduction.
+    notes
+        How the last age and the births were taken.
+    step, width
+        The width of a class, in years and in the unit of `age`.
+    census
+        "before" or "after" breeding; None where the table does not say.
+    first_year_survival, first_year_variance
+        p(0), which is inside F(x) if the census is "before", and its variance.
+    births, births_variance
+        The m in each class's F(x), and its variance, where the table gave births.
+    """
 
     age: Array
     survival: Array
-    fecundity: Array  # the top row, F(x)
+    fecundity: Array
     survival_variance: Array | None
     fecundity_variance: Array | None
     matrix: Array
-    variance: Array  # of each cell; zeros where the table gives none
+    variance: Array
     reproduction: Array
     classes: tuple[str, ...]
     notes: tuple[str, ...]
-    step: float = 1.0  # the width of a class, in years
-    width: float = 1.0  # the same, in the unit of `age`
-    census: str | None = None  # "before" or "after" breeding; None where the table does not say
-    first_year_survival: float | None = None  # p(0), which is inside F(x) if "before"
+    step: float = 1.0
+    width: float = 1.0
+    census: str | None = None
+    first_year_survival: float | None = None
     first_year_variance: float = 0.0
-    births: Array | None = None  # the m in each class's F(x), where the table gave births
+    births: Array | None = None
     births_variance: Array | None = None
 
     @property
     def age_in_years(self) -> Array:
+        """Each class's age in years."""
         return self.age * (self.step / self.width)
 
 
@@ -101,15 +128,35 @@ def life_table(
     step: float | None = None,
     first_year_survival: float | None = None,
 ) -> LifeTable:
-    """The Leslie matrix of a table with `age`, `survival`, `fecundity` and optional variances.
+    """The Leslie matrix of a life table (Caswell 2001).
 
-    `fecundity` says what that column holds: "top_row", F(x), or "births", m(x). Births need a
-    census: "before" breeding, classes start at age 1 and F(x) = p(0) m(x); "after", they start at
-    age 0 and F(x) = p(x) m(x + 1). Both give the same λ. The last age is open if its survival is
-    above 0, unless `open_last` is False. Classes may be of any one width; `step` is that width in
-    years. By default `fecundity` and `step` are what `read` found, and else "top_row" and the
-    difference between ages. A top row holds a survival too: to say which, give `census="after"`, or
-    the `first_year_survival` of a census before breeding.
+    Births m(x) become the top row by a census. Before breeding, classes start at age 1 and F(x) =
+    p(0) m(x). After it, they start at age 0 and F(x) = p(x) m(x + 1). Both give the same λ.
+
+    Parameters
+    ----------
+    table
+        `age`, `survival` to the next age and `fecundity`, and perhaps `survival_variance` and
+        `fecundity_variance`. Classes may be of any one width.
+    fecundity
+        What that column holds: "top_row", F(x), or "births", m(x). By default what `read` found,
+        and else "top_row".
+    census
+        "before" or "after" breeding. For a top row, "after" says that it holds the mothers'
+        survival.
+    open_last
+        The last age is open if its survival is above 0, unless this is False.
+    step
+        The width of a class in years. By default what `read` found, and else the difference between
+        ages.
+    first_year_survival
+        For a top row counted before breeding: the p(0) inside it.
+
+    Examples
+    --------
+    >>> rates = pd.DataFrame({"age": [0, 1], "survival": [0.5, 0.6], "fecundity": [0, 1.2]})
+    >>> life_table(rates, fecundity="births").matrix.tolist()
+    [[1.2]]
     """
     checks.columns(table, "The life table", ["age", "survival"])
     if "fecundity" not in table:

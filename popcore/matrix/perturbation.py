@@ -129,7 +129,15 @@ def vital_rates(model: Analysis) -> pd.DataFrame:
 
 
 def scaled(model: Analysis, reproduction: float) -> Analysis:
-    """The same life cycle with all its reproduction multiplied."""
+    """The same life cycle with all its reproduction multiplied.
+
+    Parameters
+    ----------
+    model
+        From `analyse`.
+    reproduction
+        The multiple, above 0.
+    """
     births = model.fecundity * checks.positive(reproduction, "The multiple of reproduction")
     a = model.survival + births
     return analyse(
@@ -143,14 +151,34 @@ def scaled(model: Analysis, reproduction: float) -> Analysis:
 
 
 def changed(model: Analysis, rate: str, value: float) -> float:
-    """λ when one vital rate takes another value."""
+    """λ, for one step, when one vital rate takes another value.
+
+    Parameters
+    ----------
+    model
+        From `analyse`.
+    rate
+        A name from `vital_rates`, such as "survival of adult".
+    value
+        Its new value, from 0 to the rate's `most`.
+    """
     return float(response(model, rate, [value])[0])
 
 
 def response(
     model: Analysis, rate: str, values: ArrayLike, *, progress: Progress | None = None
 ) -> Array:
-    """λ at each of several values of one vital rate."""
+    """λ, for one step, at each of several values of one vital rate.
+
+    Parameters
+    ----------
+    model, rate
+        As in `changed`.
+    values
+        From 0 to the rate's `most`.
+    progress
+        A function that is told the share done.
+    """
     line = _rate(model, rate)
     points = checks.vector(values, f"The {line.kind} rate", 0, min(line.most + 1e-12, 1e12))
     steps = replicates.reported(points.tolist(), progress)
@@ -163,6 +191,15 @@ def reach_target(
     """For each vital rate alone, the `needed` value that gives a target λ; NaN where none can.
 
     At the target, det(target I − A) is 0. A rate moves A along a line, which gives the value.
+
+    Parameters
+    ----------
+    model
+        From `analyse`.
+    target
+        λ, for one step.
+    progress
+        A function that is told the share done.
     """
     target = checks.positive(target, "The target λ", 1e6)
     table = vital_rates(model)[["kind", "class", "value"]]
@@ -184,10 +221,10 @@ def _needed(model: Analysis, rate: _Rate, target: float, inverse: Array | None) 
     if inverse is None:
         ends = [end for end in (0, min(rate.most, 1e12)) if gap(end) * gap(rate.value) <= 0]
         return float(brentq(gap, ends[0], rate.value)) if ends else np.nan
-    response = inverse @ rate.slope
-    roots, vectors = np.linalg.eig(response[rate.columns])
+    resolved = inverse @ rate.slope
+    roots, vectors = np.linalg.eig(resolved[rate.columns])
     for at in np.flatnonzero((np.abs(roots) > 1e-12) & (np.abs(roots.imag) < 1e-12)):
-        value, structure = float(rate.value + 1 / roots[at].real), response @ vectors[:, at].real
+        value, structure = float(rate.value + 1 / roots[at].real), resolved @ vectors[:, at].real
         # The target must be the dominant eigenvalue there. With a positive eigenvector it is.
         positive = (structure / structure[np.abs(structure).argmax()]).min()
         if (
@@ -201,7 +238,15 @@ def _needed(model: Analysis, rate: _Rate, target: float, inverse: Array | None) 
 
 @dataclass(frozen=True)
 class Ltre:
-    """A difference in λ, shared out among the cells that differ."""
+    """A difference in λ, shared out among the cells that differ.
+
+    Attributes
+    ----------
+    treatment_rate, reference_rate
+        λ of each matrix.
+    contributions
+        Each cell's part of the difference, as [to, from].
+    """
 
     treatment_rate: float
     reference_rate: float
@@ -209,6 +254,7 @@ class Ltre:
 
     @property
     def difference(self) -> float:
+        """λ of the treatment, less that of the reference."""
         return self.treatment_rate - self.reference_rate
 
     @property
@@ -218,7 +264,16 @@ class Ltre:
 
 
 def ltre(treatment: ArrayLike, reference: ArrayLike) -> Ltre:
-    """A life table response experiment: each difference times the sensitivity half-way between."""
+    """A life table response experiment: which cells make two matrices differ in λ.
+
+    A cell contributes its difference times its sensitivity in the matrix half-way between (Caswell
+    2001).
+
+    Parameters
+    ----------
+    treatment, reference
+        Two projection matrices with the same classes.
+    """
     a, b = checks.square(treatment, "The treatment"), checks.square(reference, "The reference")
     if a.shape != b.shape:
         raise InputError(f"The matrices have {len(a)} and {len(b)} classes, and need the same.")

@@ -12,13 +12,27 @@ from popcore.matrix.analysis import Analysis
 
 @dataclass(frozen=True)
 class Projection:
-    """A population step by step, from year 0. Totals are kept as logs, which cannot overflow."""
+    """A population step by step, from year 0. Totals are kept as logs, which cannot overflow.
 
-    log_total: Array  # −inf once everyone is dead
-    structure: Array  # [step, class], shares
-    reactivity: float | None  # size after one step, over that of a stable population
-    inertia: float | None  # the same ratio in the long run (Stott et al. 2011)
-    step: float = 1.0  # in years
+    Attributes
+    ----------
+    log_total
+        ln N at each step; −inf once everyone is dead.
+    structure
+        The shares of the classes, as [step, class].
+    reactivity
+        The size after one step, over that of a stable population. None if λ is 0.
+    inertia
+        The same ratio in the long run (Stott et al. 2011). None where v is undefined.
+    step
+        In years.
+    """
+
+    log_total: Array
+    structure: Array
+    reactivity: float | None
+    inertia: float | None
+    step: float = 1.0
 
     @property
     def year(self) -> Array:
@@ -27,7 +41,17 @@ class Projection:
 
 
 def project(model: Analysis, start: ArrayLike, years: int = 30) -> Projection:
-    """Multiply a starting population by the matrix, for as many steps as fit in `years`."""
+    """The short run: n(t + 1) = A n(t), from a given start.
+
+    Parameters
+    ----------
+    model
+        From `analyse`.
+    start
+        Individuals in each class.
+    years
+        How far ahead. It takes as many steps as fit.
+    """
     n = checks.start(start, len(model.matrix))
     steps = checks.steps_in(years, model.step)
     limits.check_work(steps * model.matrix.size, "Use fewer years.")

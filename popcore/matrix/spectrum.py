@@ -82,7 +82,13 @@ def _period(a: Array) -> int:
 
 @dataclass(frozen=True)
 class Analyses:
-    """One entry per matrix. Where λ is a repeated root, what hangs on u and v is NaN."""
+    """One entry per matrix. Where λ is a repeated root, what hangs on u and v is NaN.
+
+    Attributes
+    ----------
+    growth_rate, damping_ratio, stable_distribution, reproductive_value, sensitivity, elasticity
+        As in `Analysis`, with the matrix as the first axis.
+    """
 
     growth_rate: Array
     damping_ratio: Array
@@ -93,7 +99,13 @@ class Analyses:
 
 
 def analyse_many(matrices: ArrayLike) -> Analyses:
-    """λ, u, v, sensitivities and elasticities of a stack of matrices, all at once."""
+    """λ, u, v, sensitivities and elasticities of a stack of matrices, all at once.
+
+    Parameters
+    ----------
+    matrices
+        As [matrix, to, from].
+    """
     stack = checks.stack(matrices)
     limits.check_work(stack.size * stack.shape[1] / 10, "Use fewer matrices.")
     size = stack.shape[1]

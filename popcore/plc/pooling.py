@@ -14,11 +14,25 @@ from popcore.matrix import leslie
 
 @dataclass(frozen=True)
 class Comparison:
-    """A Leslie matrix set against the two-stage model pooled from it."""
+    """A Leslie matrix set against the two-stage model pooled from it.
+
+    Attributes
+    ----------
+    leslie_rate, plc_rate
+        λ for one step, with each age's own rates and with the pooled ones.
+    juvenile_survival, adult_survival
+        The pooled rates; None where the split leaves that stage no ages.
+    split
+        How many of the survival rates are juvenile.
+    survival, fecundity
+        Each age's own rates.
+    pooled_survival, pooled_fecundity
+        Each age's rates in the partial life cycle (PLC).
+    """
 
     leslie_rate: float
     plc_rate: float
-    juvenile_survival: float | None  # None where the split leaves that stage no ages
+    juvenile_survival: float | None
     adult_survival: float | None
     split: int
     survival: Array
@@ -38,10 +52,12 @@ class Comparison:
 
     @property
     def leslie_matrix(self) -> Array:
+        """The matrix of each age's own rates."""
         return leslie.build(self.survival, self.fecundity)
 
     @property
     def plc_matrix(self) -> Array:
+        """The matrix of the pooled rates, which still has a class for each age."""
         return leslie.build(self.pooled_survival, self.pooled_fecundity)
 
 
@@ -91,11 +107,28 @@ def compare(
     *,
     pool_fecundity: bool = False,
 ) -> Comparison:
-    """λ with each age's own survival, and with survival pooled into two stages.
+    """How far λ moves when ages are pooled into juveniles and adults.
 
-    The first `split` survival rates are pooled as juvenile: by default those before maturity.
-    Pooled rates are means weighted by the stable age distribution (Oli & Zinner 2001).
-    `survival` is one shorter than `fecundity`, or as long where the last class is open.
+    Each pooled rate is the mean of its ages' rates, weighted by the stable age distribution (Oli &
+    Zinner 2001; Grear & Elderd 2008). It assumes constant rates and no crowding.
+
+    Parameters
+    ----------
+    survival
+        The chance of living from each age to the next, youngest first: one fewer than the
+        fecundities, or as many where the last class is open.
+    fecundity
+        For each age, the daughters that reach the first age class in a step.
+    split
+        How many of the survival rates are juvenile. By default, those before breeding.
+    pool_fecundity
+        Pool the fecundities of the breeding ages in the same way.
+
+    Examples
+    --------
+    >>> from popcore.plc import weibull_survival
+    >>> round(compare(weibull_survival(0.3), [0, 0, 2, 2, 2]).bias, 3)
+    -0.063
     """
     p, f = schedule(survival, fecundity)
     rate, u = leslie.solve(p, f)
@@ -121,16 +154,32 @@ def compare(
 
 @dataclass(frozen=True)
 class Splits:
-    """Every way to cut the ages in two."""
+    """Every way to cut the ages in two.
 
-    table: pd.DataFrame  # by split: juvenile_survival, adult_survival, plc_rate, bias
-    usual: Comparison  # at maturity
-    best: Comparison  # the least bias; the usual split wins a tie
-    regression_break: int | None  # the peak of a parabola fitted to survival against age
+    Attributes
+    ----------
+    table
+        By split: `juvenile_survival`, `adult_survival`, `plc_rate` and `bias`.
+    usual, best
+        The split at maturity, and the one with the least bias. The usual one wins a tie.
+    regression_break
+        The age at the peak of a parabola fitted to survival; None where it has no peak.
+    """
+
+    table: pd.DataFrame
+    usual: Comparison
+    best: Comparison
+    regression_break: int | None
 
 
 def splits(survival: ArrayLike, fecundity: ArrayLike, *, pool_fecundity: bool = False) -> Splits:
-    """The bias of every split: Grear & Elderd's modified partial life cycle, tried in full."""
+    """The bias of every split: Grear & Elderd's modified partial life cycle, tried in full.
+
+    Parameters
+    ----------
+    survival, fecundity, pool_fecundity
+        As in `compare`.
+    """
     usual = compare(survival, fecundity, pool_fecundity=pool_fecundity)
     p = usual.survival
     each = [

@@ -22,7 +22,17 @@ def from_rates(
     maturity: int,
     lifespan: int,
 ) -> Comparison:
-    """The life table that a partial life cycle assumes: constant survival within each stage."""
+    """The life table that a partial life cycle assumes: constant survival within each stage.
+
+    Parameters
+    ----------
+    juvenile_survival, adult_survival
+        The share that live through a year, before and from maturity.
+    fecundity
+        An adult's daughters that reach the first age class in a year.
+    maturity, lifespan
+        The first age of breeding and the last age, in years.
+    """
     lifespan = checks.whole(lifespan, "The lifespan", 2, limits.CLASSES)
     maturity = checks.whole(maturity, "The age at maturity", 1, lifespan)
     juvenile = checks.positive(juvenile_survival, "Juvenile survival", 1)
@@ -34,7 +44,13 @@ def from_rates(
 
 @dataclass(frozen=True)
 class Sensitivities:
-    """∂λ/∂θ for each pooled rate: the sum over the cells that it stands for."""
+    """∂λ/∂θ for each pooled rate: the sum over the cells that it stands for.
+
+    Attributes
+    ----------
+    juvenile_survival, adult_survival, fecundity
+        The change in λ for a unit change in each.
+    """
 
     juvenile_survival: float
     adult_survival: float
@@ -42,7 +58,15 @@ class Sensitivities:
 
 
 def sensitivities(model: Comparison, *, pooled: bool = True) -> Sensitivities:
-    """Sensitivities in the partial life cycle or, with `pooled=False`, in the Leslie matrix."""
+    """How λ responds to each pooled rate: vᵢ uⱼ, summed over the cells that it stands for.
+
+    Parameters
+    ----------
+    model
+        From `compare` or `from_rates`.
+    pooled
+        In the partial life cycle, or else in the Leslie matrix.
+    """
     u, v = spectrum.perron(model.plc_matrix if pooled else model.leslie_matrix).vectors()
     ages = np.arange(len(model.survival))
     each = v[np.minimum(ages + 1, len(u) - 1)] * u[ages]
@@ -56,6 +80,11 @@ def life_history_changes(model: Comparison) -> pd.Series:
     """The change in the PLC's λ from a year more or less of maturity or lifespan, where possible.
 
     Pooled rates stay as they are; an added breeding age takes its neighbour's fecundity.
+
+    Parameters
+    ----------
+    model
+        From `compare` or `from_rates`.
     """
     f, is_open = model.pooled_fecundity, len(model.survival) == len(model.fecundity)
     first, split = pooling.maturity_split(f), model.split
@@ -82,7 +111,12 @@ def life_history_changes(model: Comparison) -> pd.Series:
 def tilt(model: Comparison, juvenile: float = 0.0, adult: float = 0.0) -> Comparison:
     """A life table that pools to the same two rates, although survival changes within each stage.
 
-    A tilt is the rise in the log odds of survival from a stage's first age to its last.
+    Parameters
+    ----------
+    model
+        From `compare` or `from_rates`.
+    juvenile, adult
+        The rise in the log odds of survival, from the stage's first age to its last.
     """
     p, f, split = model.pooled_survival, model.pooled_fecundity, model.split
     slopes = [checks.number(value, "A tilt", -10, 10) for value in (juvenile, adult)]

@@ -29,13 +29,25 @@ _BURN_IN = 30
 
 @dataclass(frozen=True)
 class Experiment(Seeded):
-    """One λ per replicate: as observed, and as each model foretold it."""
+    """One λ per replicate: as observed, and as each model foretold it.
+
+    Attributes
+    ----------
+    observed
+        The geometric mean of the yearly growth over the years of testing.
+    leslie, plc, modified
+        λs of the full model, of the one split at maturity, and of the one split at `split`.
+    relative_error
+        The standard error of each λs over that of 50,000 plain steps, as [model, replicate].
+    notes
+        On variances that were capped.
+    """
 
     observed: Array
     leslie: Array
     plc: Array
     modified: Array
-    relative_error: Array  # [model, replicate]: standard error, over that of 50,000 plain steps
+    relative_error: Array
     notes: tuple[str, ...]
 
 
@@ -60,11 +72,29 @@ def experiment(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Experiment:
-    """Grear & Elderd's test: estimate from some years of simulated data, and foretell the next.
+    """Estimate three models from some years of simulated data, and foretell the next years.
 
-    Survival is beta-distributed, and its 95% range is `width` times its mean, so its coefficient
-    of variation is width / 3.92. The data may have `correlation` between ages; the fitted models
-    have none. The modified model pools the first `split` rates as juvenile.
+    This is the test of Grear & Elderd (2008). Survival is beta-distributed between years.
+
+    Parameters
+    ----------
+    shape
+        The Weibull shape b.
+    width
+        The 95% range of survival, as a share of its mean. Its coefficient of variation is width /
+        3.92.
+    replicates, seed
+        How many studies, and their seed.
+    history
+        The rest of the life history.
+    correlation
+        Between ages, in the data. The fitted models have none.
+    estimation_years, testing_years
+        The years that the models see, and the years that follow.
+    split
+        How many survival rates the modified model pools as juvenile.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
     """
     p, f = history.survival(shape), history.top_row()
     if history.lifespan <= history.maturity:
@@ -186,7 +216,19 @@ def _forecast(seen: Array, stage: Array, f: Array, rng: np.random.Generator) -> 
 def across_shapes(
     shapes: ArrayLike, *, progress: Progress | None = None, **options: Any
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """The experiment at several shapes (Figs. 2 and 3): quantiles of λ by `shape` and `model`."""
+    """The experiment at several shapes (Grear & Elderd's Figs. 2 and 3).
+
+    It gives quantiles of λ by `shape` and `model`, and notes.
+
+    Parameters
+    ----------
+    shapes
+        Values of b.
+    progress
+        A function that is told the share done.
+    **options
+        As in `experiment`.
+    """
     values, rows, notes = checks.vector(shapes, "The shapes"), [], []
     for index, shape in enumerate(values):
         run = experiment(shape, progress=blocks.stage(progress, index, len(values)), **options)
@@ -201,10 +243,17 @@ def across_shapes(
 
 @dataclass(frozen=True)
 class Stochastic(Seeded):
-    """λs of a life table with variances, in full and pooled."""
+    """λs of a life table with variances, in full and pooled.
 
-    # By model: growth_rate; low and high, its 95% interval from simulation; year_low and
-    # year_high, the range of 95% of single years; and the pooled means and variances.
+    Attributes
+    ----------
+    table
+        By model: `growth_rate`; `low` and `high`, its 95% interval from simulation; `year_low` and
+        `year_high`, the range of 95% of single years; and the pooled means and variances.
+    notes
+        On variances that were capped.
+    """
+
     table: pd.DataFrame
     notes: tuple[str, ...]
 
@@ -221,10 +270,26 @@ def with_variances(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Stochastic:
-    """The paper's red deer analysis, for the Leslie matrix, the usual split and the best one.
+    """λs of a life table with variances: in full, split at maturity, and at the best split.
 
-    Each draw of every age's survival is pooled by its own stable distribution; the means and
-    variances of the pooled rates then drive the two-stage models.
+    This is Grear & Elderd's red deer analysis. Each draw of every age's survival is pooled by its
+    own stable distribution; the means and variances of the pooled rates then drive the two-stage
+    models.
+
+    Parameters
+    ----------
+    survival, fecundity
+        The means, as in `compare`.
+    survival_variance, fecundity_variance
+        Of each rate between years. None is for rates that do not vary.
+    classes
+        The names of the ages, for notes and errors.
+    cap
+        Lower an impossible variance with a note, in place of an error.
+    draws, seed
+        The years that are drawn to be pooled, and the seed of all the simulations.
+    progress
+        A function that is told the share done.
     """
     p, f = pooling.schedule(survival, fecundity)
     var_p = (

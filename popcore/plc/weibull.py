@@ -24,10 +24,25 @@ def weibull_survival(
     lifespan: int = 5,
     transitions: int | None = None,
 ) -> Array:
-    """Yearly survival P(1) … P(ω − 1). With shape b < 1 the young die most; with b > 1, the old.
+    """Yearly survival P(1) … P(ω − 1), along a Weibull curve of survivorship.
 
-    `survivorship` is the share alive after `transitions` years: α − 1 by default, as the paper's
-    text has it. Give α for its Eq. 5 as printed.
+    P(x) = l(x) / l(x − 1), with l(x) = exp(−(a x)^b) (Grear & Elderd 2008).
+
+    Parameters
+    ----------
+    shape
+        b. Below 1 the young die most, and above 1 the old.
+    survivorship
+        The share that is alive after `transitions` years, which sets a.
+    maturity, lifespan
+        α and ω, the first age of breeding and the last age, in years.
+    transitions
+        By default α − 1, as the paper's text has it. Give α for its Eq. 5 as printed.
+
+    Examples
+    --------
+    >>> weibull_survival(1, survivorship=0.25).round(3).tolist()
+    [0.5, 0.5, 0.5, 0.5]
     """
     shape = checks.positive(shape, "The shape", 50)
     alive = checks.positive(survivorship, "Survivorship to maturity", 1)
@@ -39,7 +54,15 @@ def weibull_survival(
 
 @dataclass(frozen=True)
 class LifeHistory:
-    """Everything but the Weibull shape. The defaults are Grear & Elderd's."""
+    """Everything but the Weibull shape. The defaults are Grear & Elderd's.
+
+    Attributes
+    ----------
+    survivorship, maturity, lifespan, transitions
+        As in `weibull_survival`.
+    fecundity
+        For each age from maturity on, the daughters that reach the first age class in a year.
+    """
 
     survivorship: float = 0.35
     maturity: int = 3
@@ -48,6 +71,7 @@ class LifeHistory:
     transitions: int | None = None
 
     def survival(self, shape: float) -> Array:
+        """Yearly survival by age, for a Weibull `shape` b."""
         return weibull_survival(
             shape,
             survivorship=self.survivorship,
@@ -57,6 +81,7 @@ class LifeHistory:
         )
 
     def top_row(self) -> Array:
+        """Each age's fecundity."""
         breeds = np.arange(1, len(self.survival(1)) + 2) >= self.maturity
         return np.asarray(breeds * checks.positive(self.fecundity, "Fecundity"))
 
@@ -65,7 +90,15 @@ PAPER = LifeHistory()
 
 
 def bias_curve(history: LifeHistory = PAPER, shapes: ArrayLike = SHAPES) -> pd.DataFrame:
-    """`leslie_rate`, `plc_rate` and `bias` at each `shape` (Fig. 1)."""
+    """`leslie_rate`, `plc_rate` and `bias` at each `shape` (Grear & Elderd's Fig. 1).
+
+    Parameters
+    ----------
+    history
+        The rest of the life history.
+    shapes
+        Values of b.
+    """
     shape = checks.vector(shapes, "The shapes")
     p, f, split = (
         np.array([history.survival(b) for b in shape]),
@@ -87,6 +120,13 @@ def pooling_curves(
     """Each `stage`'s `geometric_mean` and `pooled` survival, by `shape` and `growth_rate` (Fig. 4).
 
     The weights are l(x) / λˣ, so a growing population leans on its youngest ages.
+
+    Parameters
+    ----------
+    history, shapes
+        As in `bias_curve`.
+    growth_rates
+        The values of λ in the weights.
     """
     shape = checks.vector(shapes, "The shapes")
     p, split = np.array([history.survival(b) for b in shape]), history.maturity - 1
@@ -104,20 +144,35 @@ def pooling_curves(
 
 @dataclass(frozen=True)
 class WeibullFit:
-    """A description of a survivorship curve. It is no basis for correcting λ."""
+    """A description of a survivorship curve. It is no basis for correcting λ.
 
-    scale: float  # a
-    shape: float  # b
-    observed: Array  # l(x), from 1 at the first age
+    Attributes
+    ----------
+    scale, shape
+        a and b, in l(x) = exp(−(a x)^b).
+    observed, fitted
+        l(x) in the table and on the curve, from 1 at the first age.
+    """
+
+    scale: float
+    shape: float
+    observed: Array
     fitted: Array
 
     @property
     def largest_error(self) -> float:
+        """The widest gap between the two, as a share of those at the first age."""
         return float(np.abs(self.fitted - self.observed).max())
 
 
 def fit_weibull(survival: ArrayLike) -> WeibullFit:
-    """Least squares on l(x), with x counted from the table's first age."""
+    """The Weibull curve nearest to a life table's survivorship, by least squares on l(x).
+
+    Parameters
+    ----------
+    survival
+        The share that live from each age to the next. x counts from the first of these ages.
+    """
     observed = pooling.survivorship(checks.vector(survival, "Survival", 0, 1))
     if len(observed) < 3 or observed[-1] == 1 or observed[1] == 0:
         raise InputError(

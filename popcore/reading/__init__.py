@@ -102,5 +102,11 @@ def recognise(source: cells.Source, *, sheet: str | None = None) -> str | None:
 
 
 def progress_of(error: InputError) -> Reading | None:
-    """What a failed `read` had found when it stopped: headers, columns and questions."""
+    """What a failed `read` had found when it stopped: headers, columns and questions.
+
+    Parameters
+    ----------
+    error
+        What `read` raised. Any other error gives None.
+    """
     return getattr(error, "reading", None)

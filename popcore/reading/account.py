@@ -46,7 +46,13 @@ class Question:
 
 
 class Undecided(InputError):
-    """The file can be read in several ways, and none is safe to assume."""
+    """The file can be read in several ways, and none is safe to assume.
+
+    Parameters
+    ----------
+    question
+        What must be answered. It is kept as `.question`.
+    """
 
     def __init__(self, question: Question) -> None:
         super().__init__(question.with_answers)

@@ -90,6 +90,12 @@ KINDS = {
 
 
 def template(kind: str) -> bytes:
-    """A small CSV file of made-up rows, to fill in."""
+    """A small CSV file of made-up rows, to fill in.
+
+    Parameters
+    ----------
+    kind
+        A key of `KINDS`, such as "counts".
+    """
     rows = KINDS[checks.one_of(kind, "The kind of table", list(KINDS))].template
     return (rows.replace(" ", "\n") + "\n").encode()

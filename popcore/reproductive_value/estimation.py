@@ -30,27 +30,55 @@ _COLUMNS = [
 
 @dataclass(frozen=True)
 class Estimate(Seeded):
-    """Growth and its variances. The main fields are by Eqs. 15 and 16, and are for a year."""
+    """Growth and its variances. The main fields are by Eqs. 15 and 16, and are for a year.
 
-    growth_rate: float  # λ of the mean matrix, for one step
-    growth_rate_interval: Interval | None  # None where the matrix came with no data behind it
+    Attributes
+    ----------
+    growth_rate, growth_rate_interval
+        λ of the mean matrix, for one step. Its interval is None where the matrix came with no data.
+    demographic_variance, demographic_variance_interval
+        σd², from the chances of individuals. Its interval is None without their records.
+    log_rate, log_rate_interval
+        s, the long-run growth of ln N in a large population.
+    environmental_variance, environmental_variance_interval
+        σe², from good and bad years. Every interval is a 95% one.
+    methods
+        s and σe² with their limits, by `naive` (from N), `eq14`, `eq15_eq16` and
+        `maximum_likelihood`.
+    matrix, classes, reproductive_value
+        The mean matrix, its classes, and their values v, with v·u = 1.
+    year, size, value
+        Each census's year, its number N, and its total reproductive value V.
+    changes
+        How many pairs of consecutive censuses there are.
+    density_dependence_p
+        The chance that growth would fall so clearly with N without crowding; None for under five
+        changes.
+    notes
+        What was left out, and where the method does not fit.
+    step
+        The years between censuses.
+    """
+
+    growth_rate: float
+    growth_rate_interval: Interval | None
     demographic_variance: float
     demographic_variance_interval: Interval | None
     log_rate: float
     log_rate_interval: Interval
     environmental_variance: float
     environmental_variance_interval: Interval
-    methods: pd.DataFrame  # rows naive (from N), eq14, eq15_eq16 and maximum_likelihood
+    methods: pd.DataFrame
     matrix: Array
     classes: tuple[str, ...]
     reproductive_value: Array
     year: Array
-    size: Array  # N
-    value: Array  # V
-    changes: int  # pairs of consecutive censuses
+    size: Array
+    value: Array
+    changes: int
     density_dependence_p: float | None
     notes: tuple[str, ...]
-    step: float = 1.0  # the years between censuses
+    step: float = 1.0
 
     def for_risk(self, counted: StateSpace | None = None) -> dict[str, Any]:
         """Arguments for `risk.from_parameters`. `counted` is a fit to V with counting error."""
@@ -91,9 +119,34 @@ def estimate(
 ) -> Estimate:
     """s, σe² and σd² from records of females by age and year (Engen et al. 2007).
 
-    `records` has `year`, `age`, `survived` and `offspring`: daughters that enter the first class
-    at the next census. Numbers by age come from `census`, or else are counted from the records.
-    `classes` counts from the youngest age, and the last is open. Growth must not depend on N.
+    σd² comes from how much the females of one age and year differ in what they add to next year's
+    total reproductive value V. Then s is the mean of Δln V + σd²/2N (Eq. 15), and σe² is its
+    variance less the mean of σd²/N (Eq. 16). Growth must not depend on N.
+
+    Parameters
+    ----------
+    records
+        `year`, `age`, `survived` and `offspring`: daughters that enter the first class at the next
+        census.
+    census
+        `year`, `age` and `count`. By default the numbers are counted from the records.
+    classes
+        How many age classes, from the youngest; the last is open. By default it opens where records
+        grow few.
+    first_year, last_year
+        The first and the last year to use.
+    resamples, seed
+        Of the bootstrap of the yearly changes.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
+
+    Examples
+    --------
+    >>> from popcore.reproductive_value import simulate_herd
+    >>> herd = simulate_herd()
+    >>> low, high = estimate(herd.records, herd.census).log_rate_interval
+    >>> low < herd.log_rate < high
+    True
     """
     years = _span(first_year, last_year)
     every = tables.in_years(records, "The records", ["year", "age", "survived", "offspring"], years)
@@ -168,7 +221,19 @@ def from_census(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Estimate:
-    """The same from a census and a mean life table, as `matrix.life_table` gives it."""
+    """The same as `estimate`, from numbers by age and a mean life table.
+
+    Parameters
+    ----------
+    census
+        `year`, `age` and `count`.
+    life_table
+        From `matrix.life_table`. It gives the reproductive values.
+    demographic_variance
+        σd², for a year. By default it follows from the life table, with Poisson births.
+    first_year, last_year, resamples, seed, executor, progress
+        As in `estimate`.
+    """
     numbers = tables.in_years(
         census, "The census", ["year", "age", "count"], _span(first_year, last_year)
     )

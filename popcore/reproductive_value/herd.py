@@ -18,7 +18,15 @@ _SURVIVAL_SD, _DAUGHTERS_SD = np.array([0.08, 0.02, 0.04]), np.array([0, 0.05, 0
 
 @dataclass(frozen=True)
 class Herd(Seeded):
-    """Simulated records and census, and the truth behind them."""
+    """Simulated records and census, and the truth behind them.
+
+    Attributes
+    ----------
+    records, census
+        Tables of the kinds `age_records` and `age_census`.
+    log_rate, environmental_variance, demographic_variance
+        The true s, σe² and σd², for a year.
+    """
 
     records: pd.DataFrame
     census: pd.DataFrame
@@ -28,7 +36,19 @@ class Herd(Seeded):
 
 
 def simulate_herd(years: int = 12, start: int = 40, seed: int = 0) -> Herd:
-    """Females that have at most one daughter a year, with s = 0.088, σe² = 0.0036, σd² = 0.112."""
+    """Females that have at most one daughter a year, with s = 0.088, σe² = 0.0036, σd² = 0.112.
+
+    The rates are made up, to give the estimates of Engen et al. (2007) for bighorn sheep.
+
+    Parameters
+    ----------
+    years
+        How many yearly censuses.
+    start
+        The females at the first.
+    seed
+        Of the years and of the individuals' fates.
+    """
     years = checks.whole(years, "The number of years", 3, 100)
     start = checks.whole(start, "The starting size", 2)
     limits.check(start * 13 * 1.1**years, limits.ROWS, "records, or so")

@@ -14,21 +14,37 @@ USUAL_FALL = 0.8  # as the usual threshold is a fifth of the present size
 
 @dataclass(frozen=True)
 class Curve(Seeded):
-    """The chance of having been below the threshold, by the end of years 1, 2, …"""
+    """The chance of having been below the threshold, by the end of years 1, 2, …
+
+    Attributes
+    ----------
+    probability
+        One for each year.
+    low, high
+        Its 95% interval.
+    uncertainty
+        What the interval covers: "parameters", "simulation" or "nothing".
+    start, threshold
+        The size now, and the size at which the population counts as lost.
+    fan
+        By year, quantiles of size: `low` (2.5%), `lower_quartile`, `median`, `upper_quartile`,
+        `high`.
+    notes
+        What the risk assumes, and where that is in doubt.
+    """
 
     probability: Array
-    low: Array  # 95% interval
+    low: Array
     high: Array
-    uncertainty: str  # what the interval covers: "parameters", "simulation" or "nothing"
+    uncertainty: str
     start: float
     threshold: float
-    fan: (
-        pd.DataFrame
-    )  # by year: quantiles of size (low, lower_quartile, median, upper_quartile, high)
+    fan: pd.DataFrame
     notes: tuple[str, ...]
 
     @property
     def years(self) -> int:
+        """The horizon."""
         return len(self.probability)
 
     @property
@@ -38,6 +54,7 @@ class Curve(Seeded):
 
     @property
     def interval(self) -> Interval:
+        """The 95% interval of the `risk`."""
         return float(self.low[-1]), float(self.high[-1])
 
     @property

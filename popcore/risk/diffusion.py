@@ -61,9 +61,24 @@ def log_distance(start: float, threshold: float) -> float:
 def from_counts(
     *, mu: float, variance: float, start: float, threshold: float, years: float
 ) -> float:
-    """The chance of falling to the threshold within some years (Dennis et al. 1991).
+    """The chance of falling to a threshold within some years, if ln N is a random walk.
 
-    `mu` and `variance` are those of the yearly change in ln N, as `trend.diffusion` gives them.
+    P = Φ(−(d + μt) / σ√t) + exp(−2μd / σ²) Φ(−(d − μt) / σ√t), with d = ln(start / threshold)
+    (Dennis et al. 1991). It takes μ and σ² as certain, and leaves out crowding.
+
+    Parameters
+    ----------
+    mu, variance
+        μ and σ², of the yearly change in ln N, as `trend.diffusion` gives them.
+    start, threshold
+        The size now, and the size at which the population counts as lost, in one unit.
+    years
+        t, the horizon.
+
+    Examples
+    --------
+    >>> round(from_counts(mu=0, variance=0.04, start=100, threshold=20, years=50), 3)
+    0.255
     """
     mu, variance = (
         checks.number(mu, "μ", -1e3, 1e3),
@@ -183,10 +198,19 @@ def from_variances(
     threshold: float,
     years: int,
 ) -> float:
-    """The same with demographic variance, for total reproductive value V (Engen et al. 2007).
+    """The same as `from_counts`, with demographic variance (Engen et al. 2007).
 
-    ln V has drift s − σd²/2V and variance σe² + σd²/V. They change as V falls, so there is no
-    closed form.
+    The log of total reproductive value V has drift s − σd²/2V and variance σe² + σd²/V. They change
+    as V falls, so the risk is solved on a grid.
+
+    Parameters
+    ----------
+    log_rate, environmental_variance, demographic_variance
+        s, σe² and σd², for a year.
+    start, threshold
+        V now, and V at which the population counts as lost, in individuals.
+    years
+        The horizon.
     """
     s, variance, demographic, years = checked(
         log_rate, environmental_variance, demographic_variance, years

@@ -20,7 +20,15 @@ from popcore.trend.averaged import Walk
 
 @dataclass(frozen=True)
 class Diffusion(Curve):
-    """A risk curve, with the parameters behind it: the estimates first, then their resamples."""
+    """A `Curve`, with the parameters behind it.
+
+    Attributes
+    ----------
+    log_rates, variances
+        s and σe² for a year (from counts, μ and σ²): the estimates first, then their resamples.
+    demographic_variance
+        σd², for a year.
+    """
 
     log_rates: Array
     variances: Array
@@ -28,10 +36,12 @@ class Diffusion(Curve):
 
     @property
     def log_rate(self) -> float:
+        """The estimate of s, or of μ."""
         return float(self.log_rates[0])
 
     @property
     def variance(self) -> float:
+        """The estimate of σe², or of σ²."""
         return float(self.variances[0])
 
 
@@ -123,11 +133,20 @@ def from_parameters(
     seed: int = 0,
     step: float = 1.0,
 ) -> Diffusion:
-    """Risk from s, σe², σd² and V.
+    """The risk of `from_variances` year by year, with a band for the error of s and σe².
 
-    Give the years that they were estimated from, `study_years`, for a band; `step` is the years
-    between that study's censuses. The population's typical size in it, `study_size`, is by default
-    the starting size.
+    Parameters
+    ----------
+    log_rate, environmental_variance, demographic_variance, start, threshold, years
+        As in `from_variances`.
+    study_years
+        The years that the parameters were estimated from. Without it there is no band.
+    study_size
+        The typical number of individuals in that study. By default the start.
+    resamples, seed
+        The draws behind the band, from the t and χ² laws of the estimates, and their seed.
+    step
+        The years between that study's censuses.
     """
     s, variance, demographic, years = diffusion.checked(
         log_rate, environmental_variance, demographic_variance, years

@@ -136,9 +136,16 @@ def forecast(
 
 
 def within(found: Forecast, years: int) -> Forecast:
-    """What `forecast` has `found`, for a horizon of so many `years`, no longer than its own.
+    """The same forecast for a shorter horizon, at almost no cost.
 
-    Up to 300 years it is what `forecast` gives for that horizon, at almost no cost.
+    Up to 300 years it is just what `forecast` gives for that horizon.
+
+    Parameters
+    ----------
+    found
+        From `forecast`.
+    years
+        The horizon, no longer than its own.
     """
     years = checks.whole(years, "The number of years", 1, found.years)
     recent, other = (one and _cut(one, years) for one in (found.recent, found.other_zeros))

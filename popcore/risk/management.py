@@ -12,27 +12,43 @@ ByClass = float | Sequence[float]
 
 @dataclass(frozen=True)
 class Management:
-    """Each year: rates are changed and crowded, the population is projected, and then come a
-    catastrophe, removals, releases and the ceiling, in that order.
+    """What acts on a population besides its own rates. By default, nothing.
 
-    Where a step is not a year, multipliers and crowding act once on the step's rates, while
-    catastrophes, removals and releases keep their yearly pace. Options by class take one number
-    for all classes, or a list.
+    Each year rates are changed and crowded, and the population is projected. Then come a
+    catastrophe, removals, releases and the ceiling, in that order. Where a step is not a year,
+    multipliers and crowding act once on the step's rates, while catastrophes, removals and releases
+    keep their yearly pace. Options by class take one number for all classes, or a list.
+
+    Attributes
+    ----------
+    survival, reproduction
+        Multipliers, by class. Survival stops at 1.
+    ceiling
+        The counted classes are cut back to this many individuals.
+    halving
+        Ricker crowding: the chosen rates are multiplied by 2^(−N / halving), for the counted total
+        N.
+    crowded_survival, crowded_reproduction
+        By class: 1 where crowding acts on the rate, and 0 where not.
+    catastrophe_chance, catastrophe_survival
+        The chance of one in a year, and by class the share that live through it.
+    removals, releases
+        Individuals a year, by class. No more are removed than there are.
+    first_year_survival
+        Counted before breeding, the first year is no class. This multiplies its survival. By
+        default it follows `survival` where that is the same for all classes, as it does crowding.
     """
 
-    survival: ByClass = 1.0  # multiplies the class's survival, up to 1
+    survival: ByClass = 1.0
     reproduction: ByClass = 1.0
-    ceiling: float | None = None  # the counted classes are cut back to this total
-    # Ricker: the chosen rates are multiplied by exp(−ln 2 × N / halving), N the counted total.
+    ceiling: float | None = None
     halving: float | None = None
-    crowded_survival: ByClass = 0.0  # 1 where crowding acts on the class's survival
+    crowded_survival: ByClass = 0.0
     crowded_reproduction: ByClass = 1.0
-    catastrophe_chance: float = 0.0  # per year
+    catastrophe_chance: float = 0.0
     catastrophe_survival: ByClass = 0.5
-    removals: ByClass = 0.0  # individuals a year, as far as there are any
+    removals: ByClass = 0.0
     releases: ByClass = 0.0
-    # Counted before breeding, the first year is no class. This multiplies its survival; by default
-    # it follows `survival` where that is the same for all classes, as it does crowding.
     first_year_survival: float | None = None
 
     def of_first_year(self) -> tuple[float, float]:
@@ -59,7 +75,7 @@ class Management:
         return bool(self.changes_survival or scaled or self.halving is not None)
 
     def checked(self, classes: int, *, whole: bool) -> "Management":
-        """The same, with a checked list for every option by class."""
+        """The same, with checked lists for so many `classes`, and `whole` animals if asked."""
         highest = {
             "survival": 1e6,
             "reproduction": 1e6,

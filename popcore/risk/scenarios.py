@@ -32,7 +32,15 @@ _KINDS: dict[str, type[Environment]] = {
 
 @dataclass(frozen=True)
 class Scenarios:
-    """One population under several kinds of management. The rest is as in `simulate`."""
+    """One population under several kinds of management.
+
+    Attributes
+    ----------
+    scenarios
+        Up to 12 kinds of `Management`, by name.
+    environment, start, years, threshold, runs, demographic, seed, counted, samples
+        As in `simulate`.
+    """
 
     environment: Environment
     start: ArrayLike
@@ -51,6 +59,7 @@ class Scenarios:
         return {p.name: getattr(self, p.name) for p in fields(self) if p.name != "scenarios"}
 
     def check(self) -> None:
+        """Raise `InputError` unless every scenario can be simulated."""
         if not self.scenarios or not all(
             isinstance(name, str) and name.strip() for name in self.scenarios
         ):
@@ -85,12 +94,6 @@ class Comparison:
         Each scenario's simulation.
     table
         By scenario: risk, low, high, median_time, expected_minimum, minimum_low, minimum_high.
-    least_risk
-        The scenario with the least risk, then any whose risks the paired runs cannot tell from it
-        (McNemar's exact test, at 5% shared among the comparisons).
-    best
-        Of those, the one with the highest expected minimum, then any that tie with it (paired t)
-        or lie within 0.5% of it.
     """
 
     results: dict[str, Simulation]
@@ -102,6 +105,10 @@ class Comparison:
 
     @property
     def least_risk(self) -> tuple[str, ...]:
+        """The scenario with the least risk, then any that the paired runs cannot tell from it.
+
+        The test is McNemar's exact one, at 5% shared among the comparisons.
+        """
         names = sorted(self.results, key=lambda name: self.results[name].risk)
         fell = {name: np.asarray(self.results[name].fell) for name in names}
 
@@ -115,6 +122,10 @@ class Comparison:
 
     @property
     def best(self) -> tuple[str, ...]:
+        """Of those, the one with the highest expected minimum, then any that tie with it.
+
+        A tie is by a paired t test, or a difference under 0.5%.
+        """
         names = sorted(self.least_risk, key=lambda name: -self.results[name].expected_minimum)
         top = np.asarray(self.results[names[0]].minimum)
 
@@ -133,7 +144,15 @@ def compare(
     executor: Executor | None = None,
     progress: replicates.Progress | None = None,
 ) -> Comparison:
-    """Simulate each scenario through the same years, so that differences are not luck."""
+    """Simulate each scenario through the same years, so that differences are not luck.
+
+    Parameters
+    ----------
+    setup
+        The population and its scenarios.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
+    """
     setup.check()
     results = {
         name: simulation.simulate(
@@ -162,7 +181,13 @@ def compare(
 
 
 def dumps(setup: Scenarios) -> str:
-    """The scenarios with their population and settings, as the text of a file."""
+    """The scenarios with their population and settings, as the text of a file.
+
+    Parameters
+    ----------
+    setup
+        What `loads` gives back.
+    """
     setup.check()
     kind = next(name for name, cls in _KINDS.items() if isinstance(setup.environment, cls))
     content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "popcore": __version__}
@@ -180,7 +205,13 @@ def dumps(setup: Scenarios) -> str:
 
 
 def loads(text: str | bytes) -> Scenarios:
-    """Read what `dumps` wrote. A field that this version does not know is an error, not a loss."""
+    """Read what `dumps` wrote. A field that this version does not know is an error, not a loss.
+
+    Parameters
+    ----------
+    text
+        The JSON of a scenario file, of this format version or an earlier one.
+    """
     limits.check(len(text), limits.BYTES, "bytes")
     try:
         content = json.loads(text)
@@ -208,7 +239,13 @@ def loads(text: str | bytes) -> Scenarios:
 
 
 def load(source: Source) -> Scenarios:
-    """The same from a path, bytes or a file."""
+    """The same as `loads`, from a file.
+
+    Parameters
+    ----------
+    source
+        A path, bytes or an open file.
+    """
     return loads(bytes_of(source))
 
 

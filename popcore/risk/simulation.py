@@ -26,13 +26,23 @@ _FAN_RUNS = 1000
 
 @dataclass(frozen=True)
 class Simulation(Curve):
-    """A simulated risk curve. Sizes are totals of the counted classes."""
+    """A simulated `Curve`. Sizes are totals of the counted classes.
+
+    Attributes
+    ----------
+    runs
+        How many populations were simulated.
+    expected_minimum, expected_minimum_interval
+        The mean of each run's smallest size, and its 95% interval from the number of runs.
+    fell, minimum
+        With `keep_runs`: whether each run fell below the threshold, and its smallest size.
+    """
 
     runs: int
-    expected_minimum: float  # the mean of each run's smallest size
-    expected_minimum_interval: Interval  # from the number of runs
-    fell: Array | None = None  # with `keep_runs`: whether each run fell below the threshold
-    minimum: Array | None = None  # each run's smallest size
+    expected_minimum: float
+    expected_minimum_interval: Interval
+    fell: Array | None = None
+    minimum: Array | None = None
 
 
 def prepare(
@@ -109,10 +119,42 @@ def simulate(
 ) -> Simulation:
     """The chance, by each year, that the total has been below the threshold at a census.
 
-    With `demographic` chance, fates are multinomial and births Poisson. `counted` marks the
-    classes that make up the total. `samples`, from `vital_rates.bootstrap`, give each run its own
-    mean rates, and the interval then carries their uncertainty. One seed gives every
-    `management` the same years and catastrophes; `keep_runs` keeps each run's outcome, to pair.
+    Each run multiplies the population by a matrix drawn for each step. The interval is the exact
+    binomial one, which covers the number of runs alone unless there are `samples`.
+
+    Parameters
+    ----------
+    environment
+        From `popcore.stochastic`.
+    start
+        Individuals in each class.
+    years
+        The horizon.
+    threshold
+        The population is lost once it has fewer individuals than this.
+    runs, seed
+        How many populations, and their seed. One seed gives every `management` the same years and
+        catastrophes.
+    demographic
+        Add demographic chance: fates are multinomial and births Poisson.
+    counted
+        1 for each class that counts towards the total, and 0 for the others. By default all count.
+    management
+        Changed rates, crowding, catastrophes, removals and releases.
+    samples
+        From `vital_rates.bootstrap`. Each run then has its own mean rates, and the interval carries
+        their uncertainty.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
+    keep_runs
+        Keep each run's outcome, to pair it with another scenario's.
+
+    Examples
+    --------
+    >>> from popcore import stochastic
+    >>> halving = stochastic.YearlyMatrices([[[0.5]]])
+    >>> simulate(halving, [100], years=3, threshold=20).probability.tolist()
+    [0.0, 0.0, 1.0]
     """
     model = prepare(environment, start, years, threshold, demographic, counted, management, samples)
     runs = replicates.count(runs, "The number of runs", 1)

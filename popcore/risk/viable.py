@@ -22,13 +22,25 @@ LARGEST = 10**9
 
 @dataclass(frozen=True)
 class Viable:
-    """Sizes are None where no start up to a billion is enough."""
+    """A minimum viable population. Sizes are None where no start up to a billion is enough.
+
+    Attributes
+    ----------
+    size
+        The smallest start, in individuals, whose risk is under the level.
+    low, high
+        The starts that the two ends of the risk's 95% interval would need.
+    level
+        The acceptable risk.
+    curve
+        By each start that was tried: `risk`, `low` and `high`.
+    """
 
     size: int | None
-    low: int | None  # the start that the low end of the risk's interval would need
+    low: int | None
     high: int | None
     level: float
-    curve: pd.DataFrame  # by start: risk, low, high
+    curve: pd.DataFrame
 
 
 def _search(
@@ -140,9 +152,19 @@ def viable_by_simulation(
     progress: replicates.Progress | None = None,
     **options: Any,
 ) -> Viable:
-    """Scale a starting `structure` up and down. The size is that of the counted classes.
+    """The smallest start that keeps a simulated risk under a level.
 
-    Other options go to `simulate`. The search stops within 1%, since simulation blurs it further.
+    The size is that of the counted classes. The search stops within 1%, since simulation blurs it
+    further.
+
+    Parameters
+    ----------
+    structure
+        Individuals or shares by class, which are scaled up and down.
+    level
+        The acceptable chance of falling below the threshold.
+    environment, years, threshold, runs, progress, **options
+        As in `simulate`.
     """
     demographic, counted = options.get("demographic", False), options.get("counted")
     model = simulation.prepare(

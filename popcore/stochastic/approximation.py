@@ -16,17 +16,39 @@ from popcore.stochastic.environment import Environment, checked
 
 @dataclass(frozen=True)
 class Theory:
-    """Engen et al.'s first-order results for one environment."""
+    """Engen et al.'s first-order results for one environment. Rates are for one step.
 
-    growth_rate: float  # λ of the mean matrix
-    log_rate: float  # s = ln λ − σe²/2 (Eq. 4a), plus Tuljapurkar's term for autocorrelation
-    environmental_variance: float  # σe², of one year's change in ln V
-    demographic_variance: float | None  # σd² (Appendix C), with Poisson births
-    shares: Array  # each cell's part of σe², covariances split evenly
+    Attributes
+    ----------
+    growth_rate
+        λ of the mean matrix.
+    log_rate
+        s = ln λ − σe²/2 (Eq. 4a), plus Tuljapurkar's term for autocorrelation.
+    environmental_variance
+        σe², of one step's change in ln V.
+    demographic_variance
+        σd² (Appendix C), with Poisson births. None where a survival sums above 1.
+    shares
+        Each cell's part of σe², with covariances split evenly.
+    mean, stable_distribution, reproductive_value
+        The mean matrix L, and its u and v.
+    noise
+        S of Eq. 7: the covariance matrix of the yearly shock (M − L) u.
+    autocorrelation
+        Of the environment.
+    settles
+        Whether the structure settles, and does not cycle.
+    """
+
+    growth_rate: float
+    log_rate: float
+    environmental_variance: float
+    demographic_variance: float | None
+    shares: Array
     mean: Array
     stable_distribution: Array
     reproductive_value: Array
-    noise: Array  # S of Eq. 7
+    noise: Array
     autocorrelation: float
     settles: bool
 
@@ -53,14 +75,14 @@ class Theory:
         return float(self.structure_autocovariance([0])[0])
 
     def holmes(self, lags: ArrayLike) -> Array:
-        """Var(ln N(t + τ) − ln N(t)) / τ by lag τ: what raw counts take for σe² (Appendix B)."""
+        """Var(ln N(t + τ) − ln N(t)) / τ at `lags` τ: what raw counts take for σe² (App. B)."""
         lag = _lags(lags, 1)
         change = self._covariances(int(lag.max()), of_change=True)
         # The variance of a sum of τ yearly changes.
         return np.asarray(np.cumsum(2 * np.cumsum(change) - change[0])[lag - 1] / lag)
 
     def structure_autocovariance(self, lags: ArrayLike) -> Array:
-        """Cov(X(t), X(t + τ)) by Eq. 7, whose infinite sum solves a Lyapunov equation."""
+        """Cov(X(t), X(t + τ)) at `lags` τ, by Eq. 7, whose sum solves a Lyapunov equation."""
         lag = _lags(lags, 0)
         return np.asarray(self._covariances(int(lag.max()) + 1, of_change=False)[lag])
 
@@ -104,7 +126,20 @@ def variance_shares(environment: Environment, root: spectrum.Perron) -> Array:
 def theory(environment: Environment) -> Theory:
     """Long-run growth and its variances, for small noise (Engen et al. 2007, Eqs. 3–8).
 
-    σe² = λ⁻² ΣΣ (vᵢ uⱼ)(vₖ uₗ) Cov(Mᵢⱼ, Mₖₗ).
+    s = ln λ − σe²/2, with σe² = λ⁻² ΣΣ (vᵢ uⱼ)(vₖ uₗ) Cov(Mᵢⱼ, Mₖₗ). For strong noise, use
+    `growth_rate`.
+
+    Parameters
+    ----------
+    environment
+        The model.
+
+    Examples
+    --------
+    >>> from popcore.stochastic import two_stages
+    >>> found = theory(two_stages())
+    >>> round(found.environmental_variance, 5), round(found.log_rate, 5)
+    (0.00694, -0.00347)
     """
     cells, rho = checked(environment).cells, environment.autocorrelation
     root = spectrum.perron(environment.mean)

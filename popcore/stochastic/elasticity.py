@@ -15,7 +15,13 @@ from popcore.stochastic.environment import Environment, checked
 
 @dataclass(frozen=True)
 class Elasticities(Seeded):
-    """The response of log λs when one cell is scaled alike in every year. They sum to 1."""
+    """The response of log λs when one cell is scaled alike in every year. They sum to 1.
+
+    Attributes
+    ----------
+    elasticity, standard_error
+        By cell, as [to, from], and the error that is left by simulating it.
+    """
 
     elasticity: Array
     standard_error: Array
@@ -28,7 +34,22 @@ def elasticities(
     chains: int | None = None,
     progress: Progress | None = None,
 ) -> Elasticities:
-    """Structure is carried forwards, and reproductive value backwards, along the same years."""
+    """Which cells matter most to long-run growth in a varying environment.
+
+    Each is the mean of vᵢ(t + 1) Aᵢⱼ(t) uⱼ(t) / (v(t + 1) A(t) u(t)), with structure u carried
+    forwards and reproductive value v backwards along the same years (Tuljapurkar 1990).
+
+    Parameters
+    ----------
+    environment
+        The model.
+    seed
+        Of the years.
+    chains
+        Sequences of years, of 300 steps each. By default 500, or fewer for a large model.
+    progress
+        A function that is told the share done.
+    """
     cells, root = checked(environment).cells, spectrum.perron(environment.mean)
     u, v = root.vectors()
     skip = min(long_run.burn_in(root.rate, root.second, environment.autocorrelation), 500)

@@ -48,23 +48,50 @@ class Cells:
 
 
 class Environment(ABC):
-    """Random projection matrices, the same for every individual in a year."""
+    """Random projection matrices, the same for every individual in a year.
+
+    Attributes
+    ----------
+    mean, classes
+        The mean matrix, and the names of its classes.
+    reproduction
+        The share of each cell of the mean that is reproduction.
+    step
+        The years that one matrix projects over. Every rate is for that time.
+    census, first_year_survival
+        As in `matrix.analyse`, where they are known.
+    autocorrelation
+        Of every rate, from one step to the next.
+    varies
+        Whether any rate does.
+    exact
+        Whether `covariance` is exact, or a close series.
+    excess_survival, rounded
+        A sentence on any class whose survival can sum above 1: by more than its rounding, or by
+        less.
+    cells, cell_means
+        The cells in use, and the mean of each.
+    arguments
+        What makes this environment again.
+    notes
+        What was guessed, capped or repaired.
+    """
 
     mean: Array
-    reproduction: Array  # the share of each cell of the mean that is reproduction
+    reproduction: Array
     classes: tuple[str, ...]
     notes: tuple[str, ...]
-    arguments: dict[str, Any]  # what makes this environment again
+    arguments: dict[str, Any]
     cells: Cells
     cell_means: Array
-    step: float = 1.0  # the years that one matrix projects over; every rate is for that time
-    census: str | None = None  # "before" or "after" breeding, where that is known
-    first_year_survival: float | None = None  # inside the reproduction cells, if "before"
+    step: float = 1.0
+    census: str | None = None
+    first_year_survival: float | None = None
     autocorrelation: float = 0.0
-    exact: bool = True  # whether `covariance` is exact, or a close series
+    exact: bool = True
     varies: bool
-    excess_survival: str | None  # names any class whose survival can sum above 1
-    rounded: str | None = None  # the same, where that is only the rounding of printed rates
+    excess_survival: str | None
+    rounded: str | None = None
 
     def _set_life_cycle(
         self,
@@ -84,7 +111,7 @@ class Environment(ABC):
         }
 
     def survival_within(self, values: Array) -> Array:
-        """For each cell, the survival that the census folds into it: 1 where none is known."""
+        """For each of the cells' `values`, the survival that the census folds into it, or 1."""
         within = np.ones_like(values)
         if self.census == "before":
             within[self.cells.births] = self.first_year_survival
@@ -94,12 +121,12 @@ class Environment(ABC):
         return within
 
     def years_with_first(self, rng: np.random.Generator, runs: int) -> Iterator[tuple[Array, Any]]:
-        """The same as `years`, each with its first-year survival where that is known."""
+        """As `years` with this `rng` and `runs`, each with its first-year survival if known."""
         return ((values, self.first_year_survival) for values in self.years(rng, runs))
 
     @abstractmethod
     def years(self, rng: np.random.Generator, runs: int) -> Iterator[Array]:
-        """The cells' values, year after year without end."""
+        """The cells' values in so many `runs`, drawn by `rng` year after year without end."""
 
     @abstractmethod
     def covariance(self, weights: Array) -> Array:

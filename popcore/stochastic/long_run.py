@@ -23,15 +23,26 @@ _LONGEST_BURN_IN = 2_000
 
 @dataclass(frozen=True)
 class GrowthRate(Seeded):
-    """log λs, with the error that is left by simulating it."""
+    """log λs, with the error that is left by simulating it.
+
+    Attributes
+    ----------
+    log_rate, standard_error
+        log λs for one step, and its standard error.
+    method
+        "fast" (by reproductive value), "plain" (by total size), or "exact" where nothing varies.
+    chains
+        Each chain's own estimate.
+    """
 
     log_rate: float
     standard_error: float
-    method: str  # "fast", "plain" or "exact"
-    chains: Array  # each chain's own estimate
+    method: str
+    chains: Array
 
     @property
     def interval(self) -> Interval:
+        """The 95% interval of log λs, from the simulation alone."""
         return (
             self.log_rate - 1.96 * self.standard_error,
             self.log_rate + 1.96 * self.standard_error,
@@ -152,10 +163,28 @@ def growth_rate(
 ) -> GrowthRate:
     """log λs, the rate at which almost every trajectory grows in the end.
 
-    Many `chains` (500, or fewer for over 400 cells) run side by side for `years` after a burn-in.
-    They follow total reproductive value, whose mean growth is known, so that only a small remainder
-    is simulated. Where v has zeros or the structure never settles, they follow the log of total
-    size instead.
+    Chains run side by side after a burn-in. They follow total reproductive value V: with z =
+    V′/(λV) − 1, which has mean 0, log λs = ln λ + E[ln(1 + z) − z], so only a small remainder is
+    simulated. Where v has zeros or the structure never settles, they follow the log of total size.
+
+    Parameters
+    ----------
+    environment
+        The model.
+    seed
+        Of the years.
+    chains
+        How many. By default 500, or fewer for over 400 cells.
+    years
+        The steps of each. By default 200 or more.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
+
+    Examples
+    --------
+    >>> from popcore.stochastic import two_stages
+    >>> round(growth_rate(two_stages()).log_rate, 4)
+    -0.0035
     """
     root = spectrum.perron(checked(environment).mean)
     chains = replicates.count(
@@ -198,7 +227,20 @@ def growth_rate(
 def against_noise(
     environment: Environment, seed: int = 0, *, levels: int = 7, progress: Progress | None = None
 ) -> pd.DataFrame:
-    """Tuljapurkar's s and simulated log λs as the `noise` grows; 1 is the environment as given."""
+    """Tuljapurkar's s and simulated log λs as the `noise` grows; 1 is the environment as given.
+
+    Parameters
+    ----------
+    environment
+        The model. Every standard deviation is scaled, up to four times or as far as the rates
+        allow.
+    seed
+        Of the years.
+    levels
+        How many levels of noise.
+    progress
+        A function that is told the share done.
+    """
     most = min(checked(environment).largest_scale(), 4.0)
     rows = []
     factors = np.linspace(0, most, checks.whole(levels, "The number of levels", 2, 100))

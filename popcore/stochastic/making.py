@@ -148,7 +148,13 @@ def from_life_table(
 
 
 def steady(model: Analysis | LifeTable) -> YearlyMatrices:
-    """The environment in which every year has the one matrix of this `model`."""
+    """The environment in which every year has the same matrix.
+
+    Parameters
+    ----------
+    model
+        From `matrix.analyse` or `matrix.life_table`.
+    """
     names = ("classes", "step", "census", "first_year_survival")
     cycle = {name: getattr(model, name) for name in names}
     return YearlyMatrices([model.matrix], model.reproduction, **cycle)

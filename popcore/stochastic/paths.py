@@ -18,11 +18,19 @@ from popcore.stochastic.environment import Environment, checked
 
 @dataclass(frozen=True)
 class Paths(Seeded):
-    """ln N and ln V by [step, run], from year 0."""
+    """Simulated populations, from year 0.
+
+    Attributes
+    ----------
+    log_size, log_value
+        ln N, and ln of total reproductive value V, as [step, run].
+    step
+        In years.
+    """
 
     log_size: Array
     log_value: Array
-    step: float = 1.0  # in years
+    step: float = 1.0
 
     @property
     def year(self) -> Array:
@@ -51,7 +59,21 @@ def trajectories(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Paths:
-    """Project a population with no demographic chance; by default 100 at the stable structure."""
+    """Populations projected through random years, with no demographic chance.
+
+    Parameters
+    ----------
+    environment
+        The model.
+    start
+        Individuals in each class. By default 100 at the stable structure.
+    years
+        How far ahead.
+    runs, seed
+        How many populations, and their seed.
+    progress
+        A function that is told the share done.
+    """
     steps = checks.steps_in(years, checked(environment).step)
     with replicates.listening(progress):
         return _paths(environment, start, steps, runs, seed)
@@ -101,7 +123,22 @@ def simulate_holmes(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """By `lag`, in steps: Holmes's `estimate`, its `standard_error`, and X's `autocovariance`."""
+    """What raw counts take for σe²: Var(ln N(t + τ) − ln N(t)) / τ, by simulation.
+
+    By `lag` τ, in steps, it gives that `estimate`, its `standard_error`, and the `autocovariance`
+    of X = ln N − ln V. `Theory.holmes` has the same from theory.
+
+    Parameters
+    ----------
+    environment
+        The model.
+    longest
+        The longest lag, in steps.
+    runs, seed
+        How many populations, and their seed.
+    progress
+        A function that is told the share done.
+    """
     longest = checks.whole(longest, "The longest lag", 1, 200)
     size, value = _settled(
         environment, 5 * longest + 50, replicates.count(runs, "The number of runs"), seed, progress
@@ -124,17 +161,25 @@ def simulate_holmes(
 
 @dataclass(frozen=True)
 class Studies(Seeded):
-    """σe² as each of many simulated studies would estimate it (Eq. 14)."""
+    """σe² as each of many simulated studies would estimate it (Engen et al.'s Eq. 14).
+
+    Attributes
+    ----------
+    from_size, from_value
+        The variance of each study's changes in ln N, and in ln V.
+    """
 
     from_size: Array
     from_value: Array
 
     @property
     def mean_from_size(self) -> float:
+        """The mean estimate from N, which age structure biases."""
         return float(self.from_size.mean())
 
     @property
     def mean_from_value(self) -> float:
+        """The mean estimate from V."""
         return float(self.from_value.mean())
 
 
@@ -146,7 +191,19 @@ def studies(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Studies:
-    """Simulate studies with this many censuses, each begun after the structure has settled."""
+    """How well σe² is estimated from N and from V, in studies of a settled population.
+
+    Parameters
+    ----------
+    environment
+        The model.
+    years
+        The censuses in each study.
+    count, seed
+        How many studies, and their seed.
+    progress
+        A function that is told the share done.
+    """
     years = checks.whole(years, "The length of a study", 3, limits.YEARS)
     size, value = _settled(
         environment, years - 1, replicates.count(count, "The number of studies"), seed, progress

@@ -17,16 +17,28 @@ from popcore.stochastic.environment import Cells, Environment
 class VaryingRates(Environment):
     """Survival is drawn from a beta and reproduction from a gamma, anew each year.
 
-    `variance` is a matrix, or a pair of them for survival and reproduction. Each fate of a class
-    is a beta on its own share of the class, so their sum never passes 1. Fates that vary too much
-    for that are drawn in turn, each from what the others left.
+    Each fate of a class is a beta on its own share of the class, so their sum never passes 1. Fates
+    that vary too much for that are drawn in turn, each from what the others left.
 
-    `correlation` is that of the Gaussian copula: one number for all rates; three, among survival
-    rates, among reproduction rates and between the two; or a matrix in the order of `rates`.
-    Cells with the same number above 0 in `together` follow one draw, and count as one rate.
-    `cap` lowers an impossible variance, and `repair` takes the nearest possible correlations,
-    each with a note in place of an error. `step`, `census` and `first_year_survival` are as in
-    `matrix.analyse`; each reproduction cell still varies as one rate, which `SplitRates` avoids.
+    Parameters
+    ----------
+    mean
+        The mean matrix.
+    variance
+        Of each cell between years: a matrix, or a pair of them for survival and reproduction.
+    reproduction, classes, step, census, first_year_survival
+        As in `matrix.analyse`. Each reproduction cell still varies as one rate, which `SplitRates`
+        avoids.
+    correlation
+        Of the Gaussian copula: one number for all rates; three, among survival rates, among
+        reproduction rates and between the two; or a matrix in the order of `rates`.
+    together
+        A matrix or a pair of them. Cells with the same number above 0 follow one draw, and count as
+        one rate.
+    cap
+        Lower an impossible variance with a note, in place of an error.
+    repair
+        Take the nearest possible correlations with a note, in place of an error.
     """
 
     def __init__(
@@ -256,7 +268,19 @@ def two_stages(
     correlation: float = 0.0,
     cap: bool = False,
 ) -> VaryingRates:
-    """The juveniles and adults of Engen et al.'s Figs. 1 and 2, with varying adult rates."""
+    """The juveniles and adults of Engen et al.'s Figs. 1 and 2, with varying adult rates.
+
+    Parameters
+    ----------
+    juvenile_survival
+        The share of juveniles that become adults in a year.
+    adult_survival, fecundity
+        An adult's mean survival and mean number of juveniles, in a year.
+    survival_sd, fecundity_sd
+        Their standard deviations between years.
+    correlation, cap
+        As in `VaryingRates`.
+    """
     sd = [
         checks.number(value, "A standard deviation", 0, 1e6)
         for value in (fecundity_sd, survival_sd)

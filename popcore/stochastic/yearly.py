@@ -17,12 +17,22 @@ from popcore.stochastic.environment import Cells, Environment
 class YearlyMatrices(Environment):
     """Each year, one of a set of matrices is drawn.
 
-    `matrices` is a list, a dict by year, or the table that `read` gives. `frequencies` need not
-    sum to 1. With `autocorrelation` ρ, a year repeats the last with extra chance ρ, which gives
-    every rate that autocorrelation and leaves the frequencies as they are.
-    `transposed` flips matrices whose rows are "from". `step` is the years that a matrix projects
-    over. It and `reproduction` come by default from the table, where its file showed them.
-    `census` and `first_year_survival` are as in `matrix.analyse`.
+    Parameters
+    ----------
+    matrices
+        A list, a dict by year, or the table that `read` gives.
+    reproduction, classes, step, census, first_year_survival
+        As in `matrix.analyse`. The cells and the step come by default from the table, where its
+        file showed them.
+    frequencies
+        How often each is drawn; they need not sum to 1. By default all alike.
+    autocorrelation
+        ρ. A year repeats the last with extra chance ρ, which gives every rate that autocorrelation
+        and leaves the frequencies as they are.
+    labels
+        The names of the years.
+    transposed
+        Flip matrices whose rows are "from".
     """
 
     def __init__(

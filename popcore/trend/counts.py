@@ -161,7 +161,13 @@ def rows_of(rows: pd.DataFrame, years: Array, values: Array) -> pd.DataFrame:
 
 
 def totals(census: pd.DataFrame) -> Series:
-    """The yearly totals of a `census` that has a `year` and a `count` in each row."""
+    """The yearly totals of a census, as a series of counts.
+
+    Parameters
+    ----------
+    census
+        A `year` and a `count` in each row, as in an `age_census`.
+    """
     checks.columns(census, "The census", ["year", "count"])
     return replace(series(census[["year", "count"]], repeats="sum", keep_zeros=True), notes=())
 

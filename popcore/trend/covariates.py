@@ -19,31 +19,57 @@ MOST = 12
 
 @dataclass(frozen=True)
 class Subsets:
-    """All regressions of ln count on year and some of the covariates."""
+    """All regressions of ln count on year and some of the covariates.
+
+    Attributes
+    ----------
+    n, rows
+        How many rows were used, and those rows.
+    models
+        Best AICc first: `covariates`, `p` (coefficients), `slope`, `slope_standard_error`,
+        `r_squared`, `cp`, `aic`, `aicc`, `delta` and `weight`.
+    selected
+        The covariates of the best model.
+    coefficients
+        For year and each covariate: `correlation` with ln count, variance `inflation`, `importance`
+        (summed weights) and, in the selected model, `estimate`, `standard_error`, `t` and `p`.
+    growth_rate, growth_rate_interval
+        λ for a year in the selected model, and its 95% interval.
+    averaged_growth_rate, averaged_growth_rate_interval
+        The same averaged by the weights. The interval includes the spread between models.
+    r_squared_all, r_squared_selected, r_squared_year
+        R² with every covariate, with those selected, and with year alone.
+    durbin_watson_p, residuals
+        Of the selected model, on the log scale.
+    notes
+        On rows left out, serial correlation and collinearity.
+    """
 
     n: int
-    # Best AICc first: covariates, p (coefficients), slope, slope_standard_error, r_squared, cp,
-    # aic, aicc, delta, weight.
     models: pd.DataFrame
     selected: tuple[str, ...]
-    # For year and each covariate: correlation (with ln count), inflation (VIF), importance (summed
-    # weights) and, in the selected model, estimate, standard_error, t and p.
     coefficients: pd.DataFrame
-    growth_rate: float  # in the selected model
+    growth_rate: float
     growth_rate_interval: Interval
     averaged_growth_rate: float
-    averaged_growth_rate_interval: Interval  # includes the spread between models
+    averaged_growth_rate_interval: Interval
     r_squared_all: float
     r_squared_selected: float
     r_squared_year: float
-    durbin_watson_p: float | None  # of the selected model
-    rows: pd.DataFrame  # those used
-    residuals: Array  # of the selected model
+    durbin_watson_p: float | None
+    rows: pd.DataFrame
+    residuals: Array
     notes: tuple[str, ...]
 
 
 def numeric_columns(table: pd.DataFrame) -> list[str]:
-    """The columns that could be covariates."""
+    """The columns that could be covariates.
+
+    Parameters
+    ----------
+    table
+        Counts, as `read` gives them.
+    """
     numeric = table.drop(
         columns=["year", "count", "site", "standard_error"], errors="ignore"
     ).select_dtypes("number")
@@ -143,7 +169,18 @@ def _growth(slope: float, error: float, freedom: int) -> tuple[float, Interval]:
 
 
 def all_subsets(table: pd.DataFrame, covariates: Sequence[str]) -> Subsets:
-    """Fit every subset of the covariates to the same rows, and select by AICc."""
+    """Regress ln count on year and every subset of the covariates, and select by AICc.
+
+    All are fitted to the same rows (Eberhardt 2002, Table 5). AIC = n ln(RSS/n) + 2K, where K
+    counts the variance too. Mallows's Cp = RSS/s² − n + 2p.
+
+    Parameters
+    ----------
+    table
+        `year`, `count` and the covariates.
+    covariates
+        The names of up to 12 columns.
+    """
     names = list(dict.fromkeys(covariates))
     limits.check(len(names), MOST, "covariates")
     if {"year", "count"} & set(names):

@@ -26,22 +26,42 @@ def exponential(interval: Interval) -> Interval:
 
 @dataclass(frozen=True)
 class Fit:
-    """ln N against year. A test that is not defined is None, and `notes` says why."""
+    """ln N against year. A test that is not defined is None, and `notes` says why.
+
+    Attributes
+    ----------
+    n
+        The years with a count.
+    slope, slope_standard_error
+        Of ln N, for a year.
+    growth_rate, growth_rate_interval
+        λ = exp(slope), and a 95% interval that takes all noise for counting error.
+    mean_square, r_squared
+        The residual mean square, and the share of the variance that the line explains.
+    durbin_watson, durbin_watson_p
+        The test of serial correlation in the residuals, and its exact two-sided P.
+    curvature_f, curvature_p
+        The test of the line against a parabola, on 1 and n − 3 degrees of freedom.
+    year, fitted, residuals
+        The years, the counts on the line, and the residuals on the log scale.
+    notes
+        What was left out, and tests that are not defined.
+    """
 
     n: int
     slope: float
     slope_standard_error: float
     growth_rate: float
-    growth_rate_interval: Interval  # assumes that all noise is counting error
+    growth_rate_interval: Interval
     mean_square: float
     r_squared: float | None
     durbin_watson: float | None
-    durbin_watson_p: float | None  # exact, two-sided
-    curvature_f: float | None  # the line against a parabola, on 1 and n − 3 degrees of freedom
+    durbin_watson_p: float | None
+    curvature_f: float | None
     curvature_p: float | None
     year: Array
-    fitted: Array  # counts on the line
-    residuals: Array  # on the log scale
+    fitted: Array
+    residuals: Array
     notes: tuple[str, ...]
 
 
@@ -49,6 +69,16 @@ def fit(year: ArrayLike, count: ArrayLike) -> Fit:
     """Regress ln count on year: the slope is ln λ (Eberhardt 2002).
 
     Its interval is far too narrow when the population itself varies: see `assess`.
+
+    Parameters
+    ----------
+    year, count
+        Three or more counts above zero. Several in one year are averaged on the log scale.
+
+    Examples
+    --------
+    >>> round(fit([2000, 2001, 2002], [100, 110, 121]).growth_rate, 3)
+    1.1
     """
     t, y, notes = counts.logs(year, count)
     n, x = len(t), t - t.mean()

@@ -23,6 +23,7 @@ class _Drift:
 
     @property
     def mu_interval(self) -> Interval:
+        """The 95% interval of μ, by Student's t."""
         return t_interval(self.mu, self.mu_standard_error, self.n - 2)
 
     @property
@@ -32,18 +33,45 @@ class _Drift:
 
     @property
     def growth_rate_interval(self) -> Interval:
+        """The 95% interval of exp(μ)."""
         return exponential(self.mu_interval)
 
 
 @dataclass(frozen=True)
 class Diffusion(_Drift):
-    """All noise taken as real change in the population."""
+    """All noise taken as real change in the population.
+
+    Attributes
+    ----------
+    n
+        The years with a count.
+    mu, mu_standard_error
+        μ, the mean yearly change in ln N, and its standard error.
+    variance
+        σ², of the yearly change in ln N.
+    notes
+        What was left out, and a variance that is zero.
+    """
 
     variance: float
 
 
 def diffusion(year: ArrayLike, count: ArrayLike) -> Diffusion:
-    """Regress ln(N′/N) / √Δt on √Δt through the origin (Dennis et al. 1991)."""
+    """The drift and the variance of ln N, with the counts taken as exact.
+
+    ln(N′/N) / √Δt is regressed on √Δt through the origin (Dennis et al. 1991). The slope is μ, and
+    the residual mean square σ².
+
+    Parameters
+    ----------
+    year, count
+        Three or more counts above zero. Gaps and any order are fine.
+
+    Examples
+    --------
+    >>> round(diffusion([2000, 2001, 2004], [100, 130, 1600]).growth_rate, 3)
+    2.0
+    """
     t, y, notes = counts.logs(year, count)
     span = t[-1] - t[0]
     mu = float((y[-1] - y[0]) / span)
@@ -56,14 +84,28 @@ def diffusion(year: ArrayLike, count: ArrayLike) -> Diffusion:
 
 @dataclass(frozen=True)
 class StateSpace(_Drift):
-    """Noise shared out between real change and counting error."""
+    """Noise shared out between real change and counting error.
+
+    Attributes
+    ----------
+    n, mu, mu_standard_error, notes
+        As in `Diffusion`.
+    process_variance, observation_variance
+        σ², of the real yearly change in ln N, and τ², of the error in a log count.
+    year, smoothed
+        The years with a count, and the likeliest true size in each.
+    last_variance
+        Of the last year's true log size, given the counts.
+    freedom
+        Satterthwaite's degrees of freedom: few, where the split between the variances is in doubt.
+    """
 
     process_variance: float
     observation_variance: float
     year: Array
-    smoothed: Array  # the likeliest true size in each year with a count
-    last_variance: float  # of the last year's true log size, given the counts
-    freedom: float  # Satterthwaite's: few, where the split between the variances is in doubt
+    smoothed: Array
+    last_variance: float
+    freedom: float
 
     @property
     def mu_interval(self) -> Interval:
@@ -114,6 +156,11 @@ def state_space(year: ArrayLike, count: ArrayLike) -> StateSpace:
     """A random walk with drift, counted with error: REML on the differences of ln N.
 
     This is the likelihood that a Kalman filter gives. Either variance may end at zero.
+
+    Parameters
+    ----------
+    year, count
+        Four or more counts above zero. Gaps and any order are fine.
     """
     t, y, notes = counts.logs(year, count, least=4)
     frame = Differences.of(t)

@@ -20,20 +20,43 @@ KINDS = tuple(DEFAULTS)
 
 @dataclass(frozen=True)
 class Plan:
-    """How to model a set of records: with `edges` for sizes, or else by named stages."""
+    """How to model a set of records.
+
+    Attributes
+    ----------
+    edges
+        Between size classes, in the unit of size. Without them the records are by named stages.
+    stages
+        Their order, since only neighbours are pooled. By default `stage_order`.
+    models
+        The names of the candidates, by rate. A rate that is not given has the defaults.
+    breaks
+        Classes, counted from 0, that begin a range to be modelled apart.
+    quasi, free_parameters
+        As in `fecundity` and `growth`.
+    fixed
+        Outside values for "survival" or "fecundity", by class counted from 0.
+    """
 
     edges: Sequence[float] | None = None
-    stages: Sequence[str] | None = None  # in order, since only neighbours are pooled
-    models: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by rate; else the defaults
-    breaks: Sequence[int] = ()  # classes, counted from 0, that begin a range of their own
-    quasi: bool = False  # QAICc for fecundity
-    free_parameters: bool = False  # see `growth`
-    # Outside values for "survival" or "fecundity", by class counted from 0.
+    stages: Sequence[str] | None = None
+    models: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    breaks: Sequence[int] = ()
+    quasi: bool = False
+    free_parameters: bool = False
     fixed: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
 
 def select(records: pd.DataFrame, filters: Mapping[str, Sequence[object]]) -> pd.DataFrame:
-    """The rows with one of the given values in each column, such as `{"year": [1997, 1998]}`."""
+    """The records that have one of the given values in each column.
+
+    Parameters
+    ----------
+    records
+        Any table.
+    filters
+        The values to keep, by column, such as `{"year": [1997, 1998]}`.
+    """
     checks.columns(records, "The records", list(filters))
     for column, values in filters.items():
         records = records[records[column].isin(values)]
@@ -137,17 +160,35 @@ class Records:
 
 @dataclass(frozen=True)
 class Rates:
-    """The three rates of one set of records."""
+    """The three rates of one set of records.
+
+    Attributes
+    ----------
+    survival, growth, fecundity
+        Each a `Rate`. Fecundity is None where the records have no offspring.
+    recruits
+        The new recruits in each class.
+    records
+        The individuals, kept for resampling.
+    """
 
     survival: Rate
     growth: Rate
-    fecundity: Rate | None  # None where the records have no offspring
-    recruits: Array  # new recruits by class
+    fecundity: Rate | None
+    recruits: Array
     records: Records
 
 
 def fit(records: pd.DataFrame, plan: Plan, kind: str) -> Rate:
-    """One of "survival", "growth" and "fecundity", from a table of records."""
+    """One rate alone, as `fit_all` would give it.
+
+    Parameters
+    ----------
+    records, plan
+        As in `fit_all`.
+    kind
+        "survival", "growth" or "fecundity".
+    """
     study = Records.of(records, plan)
     if checks.one_of(kind, "The rate", KINDS) not in study.methods:
         raise InputError("The records have no column of offspring.")
@@ -155,13 +196,30 @@ def fit(records: pd.DataFrame, plan: Plan, kind: str) -> Rate:
 
 
 def class_counts(records: pd.DataFrame, plan: Plan) -> pd.Series:
-    """The individuals that begin in each class."""
+    """The individuals that begin in each class.
+
+    Parameters
+    ----------
+    records, plan
+        As in `fit_all`.
+    """
     study = Records.of(records, plan)
     return pd.Series(class_sizes(study), study.methods["survival"].names)
 
 
 def fit_all(records: pd.DataFrame, plan: Plan) -> Rates:
-    """Survival, growth and fecundity from `size_records` or `stage_records`."""
+    """Survival, growth and fecundity, each averaged over its models by AICc (Gross et al. 2006).
+
+    Sizes get the curves of `survival`, `growth` and `fecundity`. Named stages get every pooling of
+    neighbours.
+
+    Parameters
+    ----------
+    records
+        `size_records` or `stage_records`, as `read` gives them.
+    plan
+        The classes and the models.
+    """
     study = Records.of(records, plan)
     found = {
         kind: rates.describe(method, study.people[kind]) for kind, method in study.methods.items()
@@ -171,12 +229,24 @@ def fit_all(records: pd.DataFrame, plan: Plan) -> Rates:
 
 @dataclass(frozen=True)
 class Matrices:
-    """The matrix of raw proportions, that of the best curves, and the AICc average."""
+    """Three projection matrices from one set of records.
+
+    Attributes
+    ----------
+    separate, best, averaged
+        From the raw proportions, from the best curves, and from the AICc average.
+    establishment
+        Recruits for each offspring, where that was estimated from the records.
+    rates, recruitment
+        What they were built from.
+    notes
+        What was assumed about recruits and outside values.
+    """
 
     separate: Analysis
     best: Analysis
     averaged: Analysis
-    establishment: float | None  # where it was estimated from the records
+    establishment: float | None
     rates: Rates
     recruitment: Recruitment | SeedBank
     notes: tuple[str, ...]
@@ -188,7 +258,17 @@ def class_sizes(study: Records) -> Array:
 
 
 def build(fitted: Rates, recruitment: Recruitment | SeedBank) -> Matrices:
-    """Projection matrices from fitted rates, and from how offspring become recruits."""
+    """Projection matrices from fitted rates, and from how offspring become recruits.
+
+    A transition is survival times growth given survival (Gross et al. 2006).
+
+    Parameters
+    ----------
+    fitted
+        From `fit_all`.
+    recruitment
+        How offspring enter the classes: directly, or through a seed bank.
+    """
     study, notes, establishment = fitted.records, [], None
     if fitted.fecundity is None:
         raise InputError("The records have no column of offspring, and a matrix needs one.")

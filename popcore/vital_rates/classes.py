@@ -42,6 +42,13 @@ def checked_edges(edges: ArrayLike) -> Array:
 
 
 def class_names(edges: ArrayLike) -> tuple[str, ...]:
+    """Names such as "under 10", "10 to 20" and "20 and over".
+
+    Parameters
+    ----------
+    edges
+        Between the classes, in rising order.
+    """
     words = [f"{edge:.10g}" for edge in checked_edges(edges)]
     return (f"under {words[0]}", *map("{} to {}".format, words, words[1:]), f"{words[-1]} and over")
 
@@ -68,7 +75,17 @@ def require_members(origin: Array, names: Sequence[str], edges: Array | None) ->
 
 
 def suggest_edges(size: ArrayLike, classes: int = 5, rule: str = "counts") -> tuple[float, ...]:
-    """Round edges that give classes of equal "counts", or of equal "log" widths; none is empty."""
+    """Round edges for size classes, none of which is empty.
+
+    Parameters
+    ----------
+    size
+        Of each individual.
+    classes
+        How many are wanted. Tied sizes can give fewer.
+    rule
+        "counts" for equal numbers in each class, or "log" for equal widths on the log scale.
+    """
     x = checks.vector(size, "The sizes", missing=True)
     x = x[~np.isnan(x)]
     if len(np.unique(x)) < 2:
@@ -90,7 +107,13 @@ def suggest_edges(size: ArrayLike, classes: int = 5, rule: str = "counts") -> tu
 
 
 def stage_order(records: pd.DataFrame) -> tuple[str, ...]:
-    """The stages, in the order of a life where their names tell it, else as they first appear."""
+    """The stages, in the order of a life where their names tell it, else as they first appear.
+
+    Parameters
+    ----------
+    records
+        With the columns `stage` and `stage_next`.
+    """
     checks.columns(records, "The records", ["stage", "stage_next"])
     names = [
         str(name) for name in pd.concat([records["stage"], records["stage_next"]]).dropna().unique()

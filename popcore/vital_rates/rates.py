@@ -17,24 +17,50 @@ from popcore.vital_rates.averaging import DEFAULTS, Individuals, Method, Range
 
 @dataclass(frozen=True)
 class Rate:
-    """Estimates by class; for growth, `[to, from]` given survival."""
+    """Estimates by class; for growth, `[to, from]` given survival.
+
+    Attributes
+    ----------
+    kind, classes
+        "survival", "growth" or "fecundity", and the names of the classes.
+    n, counts
+        The individuals behind it, in all and by class.
+    separate, interval
+        Each class's own proportion or mean, and its 95% interval as [low, high].
+    best, average
+        The best of the other models, and the average of all by their weights.
+    estimates
+        By model; NaN outside a model's range of classes.
+    models
+        By model: `parameters`, `log_likelihood` (the kernel), `aicc`, `delta`, `weight`, and the
+        `problem` of one that has no weight.
+    dispersion
+        Of offspring: variance over mean, within classes. None for the other rates.
+    summary
+        By class: its mean `size`, `separate`, `low`, `high` and `average`. Here and in the next
+        two, growth is the mean number of the next class, counting from 1.
+    curves
+        `model`, `size` and `value` along each fitted curve.
+    points
+        `size` and `value` of the individuals, or of an even 1,000 of them.
+    notes
+        What was left out, and where the weights are in doubt.
+    """
 
     kind: str
     classes: tuple[str, ...]
     n: int
-    counts: Array  # individuals behind each class's estimate
+    counts: Array
     separate: Array
-    interval: Array  # [low, high] of the separate estimates, 95%
-    best: Array  # of the models other than `separate`
+    interval: Array
+    best: Array
     average: Array
-    estimates: dict[str, Array]  # by model; NaN outside a model's range of classes
-    # By model: parameters, log_likelihood (the kernel), aicc, delta, weight, and why it has none.
+    estimates: dict[str, Array]
     models: pd.DataFrame
-    dispersion: float | None  # of offspring: variance over mean, within classes
-    # For figures, growth is summed up as the mean number of the next class, counting from 1.
-    summary: pd.DataFrame  # by class: size (its mean), separate, low, high, average
-    curves: pd.DataFrame  # model, size, value
-    points: pd.DataFrame  # size and value of the individuals, or of an even 1,000 of them
+    dispersion: float | None
+    summary: pd.DataFrame
+    curves: pd.DataFrame
+    points: pd.DataFrame
     notes: tuple[str, ...]
 
 
@@ -48,9 +74,27 @@ def survival(
 ) -> Rate:
     """Survival by size class: the separate proportions and a logistic curve, weighed by AICc.
 
-    This is no ordinary regression. Each curve is averaged over the sizes in a class, and fitted
-    to the class totals (Gross et al. 2006, Eqs. 4 and 5). An unknown fate is left out. `breaks`
-    are the classes, counted from 0, that begin a range to be modelled apart.
+    This is no ordinary regression. Each curve is averaged over the sizes in a class, and fitted to
+    the class totals (Gross et al. 2006, Eqs. 4 and 5).
+
+    Parameters
+    ----------
+    size
+        Of each individual, in any unit.
+    survived
+        1 or 0. NaN is an unknown fate, which is left out.
+    edges
+        Between the classes, in the unit of size. A class includes its lower edge.
+    models
+        Of "separate", "logistic", "logistic_log" and "constant".
+    breaks
+        The classes, counted from 0, that begin a range to be modelled apart.
+
+    Examples
+    --------
+    >>> found = survival([1, 1, 2, 2, 5, 5, 6, 6], [0, 1, 0, 0, 1, 1, 0, 1], edges=[3])
+    >>> found.separate.tolist()
+    [0.25, 0.75]
     """
     return _by_size("survival", size, survived, edges, tuple(models), tuple(breaks))
 
@@ -64,10 +108,19 @@ def growth(
     breaks: Sequence[int] = (),
     free_parameters: bool = False,
 ) -> Rate:
-    """The chance of each next class, among survivors with a next size (Eqs. 8–12).
+    """The chance of each next class, among survivors (Gross et al. 2006, Eqs. 8–12).
 
-    The paper counts each non-zero separate estimate as a parameter. `free_parameters` counts one
-    fewer for each class, since its chances sum to 1.
+    Parameters
+    ----------
+    size, edges, breaks
+        As in `survival`.
+    size_next
+        At the next census, in the same unit. NaN for the dead and the unmeasured.
+    models
+        Of "separate", "proportional_odds", "lognormal_linear" and "lognormal_quadratic".
+    free_parameters
+        The paper counts each non-zero separate estimate as a parameter. This counts one fewer for
+        each class, since its chances sum to 1.
     """
     return _by_size(
         "growth",
@@ -89,9 +142,18 @@ def fecundity(
     breaks: Sequence[int] = (),
     quasi: bool = False,
 ) -> Rate:
-    """Mean offspring by size class, with a Poisson likelihood (Eqs. 13 and 14).
+    """Mean offspring by size class, with a Poisson likelihood (Gross et al. 2006, Eqs. 13, 14).
 
-    `quasi` weighs by QAICc, which allows for counts that vary more than a Poisson does.
+    Parameters
+    ----------
+    size, edges, breaks
+        As in `survival`.
+    offspring
+        Each individual's, in one step. NaN where unknown.
+    models
+        Of "separate", "log_linear", "log_quadratic", "piecewise_linear" and "constant".
+    quasi
+        Weigh by QAICc, which allows for counts that vary more than a Poisson does.
     """
     return _by_size("fecundity", size, offspring, edges, tuple(models), tuple(breaks), quasi=quasi)
 

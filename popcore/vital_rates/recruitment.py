@@ -15,14 +15,26 @@ from popcore.errors import InputError
 
 @dataclass(frozen=True)
 class Recruitment:
-    """Offspring enter the classes at the next census. What is None comes from the new recruits."""
+    """Offspring enter the classes at the next census. What is None comes from the new recruits.
 
-    establishment: float | None = None  # recruits for each offspring that was counted
-    sizes: Sequence[float] | None = None  # the share of recruits in each class
+    Attributes
+    ----------
+    establishment
+        Recruits for each offspring that was counted.
+    sizes
+        The share of recruits in each class.
+    """
+
+    establishment: float | None = None
+    sizes: Sequence[float] | None = None
 
     extra_classes = ()
 
     def matrices(self, fates: Array, offspring: Array, recruits: Array, produced: Array) -> Array:
+        """[set, 2, to, from], from the `fates` of each class and its mean `offspring`.
+
+        The `recruits` by class and the offspring `produced` in all stand in for what was not given.
+        """
         if self.establishment is not None:
             rate = np.full(
                 len(fates), checks.number(self.establishment, "The establishment rate", 0, 1e6)
@@ -35,18 +47,31 @@ class Recruitment:
 
 @dataclass(frozen=True)
 class SeedBank:
-    """Offspring pass through seed-bank and seedling stages, with rates from elsewhere."""
+    """Offspring pass through seed-bank and seedling stages, with rates from elsewhere.
 
-    to_bank: float  # seeds in the bank at the next census, for each offspring that was counted
-    to_seedling: float  # seedlings at the next census, likewise
-    bank_survival: float  # the share that stay in the bank
-    germination: float  # the share of the bank that become seedlings
+    Attributes
+    ----------
+    to_bank, to_seedling
+        Seeds in the bank, and seedlings, at the next census, for each offspring that was counted.
+    bank_survival, germination
+        The shares of the bank that stay in it, and that become seedlings, in a step.
+    seedling_survival
+        The share of seedlings that enter the classes.
+    sizes
+        The share of those in each class. By default that of the new recruits.
+    """
+
+    to_bank: float
+    to_seedling: float
+    bank_survival: float
+    germination: float
     seedling_survival: float
-    sizes: Sequence[float] | None = None  # the share of surviving seedlings in each class
+    sizes: Sequence[float] | None = None
 
     extra_classes = ("seed bank", "seedling")
 
     def matrices(self, fates: Array, offspring: Array, recruits: Array, produced: Array) -> Array:
+        """As in `Recruitment`, from `fates`, `offspring` and `recruits`; `produced` is not used."""
         stay = checks.number(self.bank_survival, "Survival in the seed bank", 0, 1)
         sprout = checks.number(
             self.germination, "With that survival in the bank, germination", 0, 1 - stay + 1e-12

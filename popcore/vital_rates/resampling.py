@@ -26,8 +26,8 @@ class Bootstrap(Seeded):
     ----------
     growth_rate, interval
         λ of the averaged matrix, and its interval, which allows for years where there are several.
-    chance_of_decline
-        The share of the `replicates` of λ that are below 1.
+    replicates, chance_of_decline
+        λ in each resample, and the share of those below 1.
     samples
         [resample, 2, to, from]: survival, then reproduction. They are for `risk.simulate`.
     matrix_interval, elasticity_interval

@@ -100,7 +100,15 @@ def _plants(n: int) -> int:
 
 
 def simulate_plants(n: int = 200, seed: int = 0) -> pd.DataFrame:
-    """One simulated data set, as `size_records`."""
+    """One data set of Gross et al.'s simulated plant, as `size_records`.
+
+    Parameters
+    ----------
+    n
+        How many plants: ten from each class, and the rest from the stable distribution.
+    seed
+        Of the plants and their fates.
+    """
     size, following, seeds = (part[0] for part in draw(replicates.generator(seed), 1, _plants(n)))
     return pd.DataFrame(
         {
@@ -144,14 +152,30 @@ def _replicate(n: int, rng: np.random.Generator, sets: int) -> tuple[Array, int]
 
 @dataclass(frozen=True)
 class Study(Seeded):
-    """How far three estimators land from the truth. Vectors and matrices give a mean over cells."""
+    """How far three estimators land from the truth. Vectors and matrices give a mean over cells.
+
+    Attributes
+    ----------
+    n
+        The plants in each data set.
+    mean_squared_error
+        A row for each quantity, and the columns `separate`, `reduced` and `averaged`.
+    standard_error
+        Of each of those, from the number of data sets.
+    element_errors
+        Each cell's mean squared error, by estimator.
+    truth
+        The true matrix.
+    failed_share
+        Of all the fits, those that did not converge.
+    """
 
     n: int
-    mean_squared_error: pd.DataFrame  # columns separate, reduced, averaged
-    standard_error: pd.DataFrame  # of each of those, from the number of data sets
-    element_errors: dict[str, Array]  # each cell's mean squared error, by estimator
+    mean_squared_error: pd.DataFrame
+    standard_error: pd.DataFrame
+    element_errors: dict[str, Array]
     truth: Array
-    failed_share: float  # of all fits
+    failed_share: float
 
     @property
     def ratios(self) -> pd.DataFrame:
@@ -167,7 +191,19 @@ def study(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Study:
-    """Estimate a known matrix from many simulated data sets of `n` plants, in three ways."""
+    """Estimate a known matrix from many simulated data sets, in three ways (Gross et al. 2006).
+
+    The ways are the separate proportions, one curve for each rate, and their average by AICc.
+
+    Parameters
+    ----------
+    n
+        The plants in each data set, 50 or more.
+    datasets, seed
+        How many data sets, and their seed.
+    executor, progress
+        Where to run the work, and a function that is told the share done.
+    """
     n, total, truth = _plants(n), replicates.count(datasets, "The number of data sets"), _truth()[1]
     limits.check_work(200 * n * total, "Use fewer plants or data sets.")
     block = max(min(250, 25_000 // n), 1)
@@ -209,7 +245,15 @@ def studies(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> dict[int, Study]:
-    """The study at each of several sample sizes."""
+    """The study at each of several sample sizes.
+
+    Parameters
+    ----------
+    sizes
+        Up to six numbers of plants.
+    datasets, seed, executor, progress
+        As in `study`.
+    """
     plants = sorted({_plants(n) for n in checks.vector(sizes, "The sample sizes")})
     checks.whole(len(plants), "The number of sample sizes", 1, 6)
     limits.check_work(

@@ -1,6 +1,5 @@
 """The averaged walk, its turns, its forecast and its monitoring plan."""
 
-import doctest
 from pathlib import Path
 
 import numpy as np
@@ -277,9 +276,3 @@ def test_three_counts_give_finite_answers(count):
         [*found.growth_rate_interval, found.chance_of_decline, *ahead.interval]
     ).all()
     assert np.isfinite(ahead.fan).all(axis=None)
-
-
-@pytest.mark.parametrize("module", [trend.verdict, trend.plan, risk.forecasting, popcore.reading])
-def test_the_examples_in_docstrings(module):
-    result = doctest.testmod(module)
-    assert (result.failed, result.attempted > 0) == (0, True)

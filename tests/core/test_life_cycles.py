@@ -1,6 +1,5 @@
 """Survival and births kept apart, the guess at reproduction, and management in between."""
 
-import doctest
 from itertools import islice
 from pathlib import Path
 
@@ -314,8 +313,3 @@ def test_a_large_model_reports_its_progress_within_a_block():
     shares = []
     risk.simulate(ONE, [35], years=30, runs=10, progress=shares.append)
     assert shares == approx(np.arange(1, 31) / 30)
-
-
-def test_the_example_in_the_docstring():
-    result = doctest.testmod(stochastic.making)
-    assert (result.failed, result.attempted > 0) == (0, True)
