@@ -8,6 +8,13 @@ def eigenvalue(a):
     return np.abs(np.linalg.eigvals(a)).max()
 
 
+def eigenvectors(a):
+    """λ, u with sum 1, and v with v·u = 1."""
+    (values, right), (others, left) = np.linalg.eig(a), np.linalg.eig(a.T)
+    u, v = np.abs(right[:, values.real.argmax()]), np.abs(left[:, others.real.argmax()])
+    return values.real.max(), u / u.sum(), v * u.sum() / (v @ u)
+
+
 def leslie(survival, fecundity):
     a = np.diag(np.asarray(survival[: len(fecundity) - 1], float), -1)
     a[0] = fecundity

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -120,3 +121,73 @@ def test_the_paradigm_ends_at_a_standstill():
 def test_impossible_rates_are_refused(bad):
     with pytest.raises(InputError):
         lotka.solve(**GRIZZLY | bad)
+
+
+@pytest.mark.parametrize(
+    "change", [{}, {"first_age": 2.5}, {"adult_survival": 0.6}, {"last_age": 5}]
+)
+def test_derivatives_against_finite_differences(change):
+    rates = GRIZZLY | change
+    found = lotka.solve(**rates)
+    for name in lotka.RATES:
+        low, high = (
+            plain.lotka(*(rates | {name: rates[name] + h}).values()) for h in (-1e-4, 1e-4)
+        )
+        assert found.derivatives[name] == approx((high - low) / 2e-4, rel=1e-5)
+        assert found.elasticities[name] == approx(np.log(high / low) / 2e-4 * rates[name], rel=1e-5)
+
+
+def test_a_linked_derivative_lets_early_survival_follow():
+    low, high = (
+        plain.lotka(0.44 * (s / 0.94) ** 3, 0.35, s, 4, 20) for s in (0.94 - 1e-4, 0.94 + 1e-4)
+    )
+    found = lotka.solve(**GRIZZLY, linked=True)
+    assert found.d_adult_survival == approx((high - low) / 2e-4, rel=1e-5)
+
+
+@pytest.mark.parametrize("reproduction", [0.35, 0.02, 0.94**4 / 0.44 / 17 * (1 + 1e-4)])
+def test_generation_time_is_the_mean_age_in_eq_1(reproduction):
+    found, age = lotka.solve(**GRIZZLY | {"reproduction": reproduction}), np.arange(4.0, 21)
+    terms = found.growth_rate**-age * 0.44 * 0.94 ** (age - 4) * reproduction
+    assert (terms.sum(), found.generation_time) == approx((1, terms @ age))
+
+
+def test_the_delta_method_against_its_sum():
+    model, errors = lotka.solve(**GRIZZLY), dict(zip(lotka.RATES, [0.05, 0.04, 0.01], strict=True))
+    samples = lotka.from_errors(model, **errors)
+    terms = np.array([(model.derivatives[name] * errors[name]) ** 2 for name in errors])
+    found, error = lotka.delta(samples), np.sqrt(terms.sum())
+    assert list(found.components.values()) == approx(terms / terms.sum())
+    assert found.interval == approx(model.growth_rate + np.array([-1.96, 1.96]) * error)
+    assert lotka.plan(samples, [2]).at[2, "early_survival"] == approx(
+        3.92 * np.sqrt(terms @ [0.5, 1, 1])
+    )
+    drawn = lotka.bootstrap(samples)
+    assert drawn.coefficient_of_variation == approx(error / model.growth_rate, rel=0.03)
+
+
+def test_drawn_rates_have_the_mean_and_the_error_of_their_sample():
+    model, rng = lotka.solve(**GRIZZLY), np.random.default_rng(0)
+    expected = np.sqrt([0.44 * 0.56 / 50, 0.35 / 80, 0.94 * 0.06 / 200])
+    for samples in (
+        lotka.from_sizes(model, early_survival=50, reproduction=80, adult_survival=200),
+        lotka.from_errors(model, **dict(zip(lotka.RATES, expected, strict=True))),
+    ):
+        for (name, sample), error in zip(samples.rates.items(), expected, strict=True):
+            drawn = sample.draw(rng, 100_000)
+            assert (drawn.mean(), drawn.std()) == approx((GRIZZLY[name], error), rel=0.01)
+            assert sample.standard_error == approx(error)
+
+
+def test_rates_from_records_against_a_count_by_hand():
+    rows = [("adult", 2, 1), ("adult", 8, 0), ("reproduction", 4, 1), ("reproduction", 6, 3)]
+    rows += [("early", 1, died) for died in (1, 0, 0, 0)]
+    records = pd.DataFrame(rows, columns=["sample", "years", "events"])
+    rates = lotka.from_records(records, first_age=2, last_age=9).rates.values()
+    assert [rate.value for rate in rates] == approx([0.75, 0.4, 0.9])
+    assert [rate.standard_error for rate in rates] == approx([0.25, 0.6 / 5, 0.8 / 5])
+
+
+def test_the_difference_of_two_skewed_intervals():
+    found = lotka.agreement(1.1, (1.07, 1.15), 1, (0.88, 1.04))
+    assert (found.difference, *found.interval) == approx((0.1, 0.1 - 0.05, 0.1 + 0.13))

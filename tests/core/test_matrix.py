@@ -163,3 +163,51 @@ def test_a_life_table_gives_one_rate_before_and_after_breeding(last):
 def test_bad_matrices_are_refused(bad):
     with pytest.raises(InputError):
         matrix.analyse(bad)
+
+
+@pytest.mark.parametrize(("births", "step"), [(1, 1), (0.4, 5), (1 / 1.55, 2)])
+def test_lifetime_measures_against_the_sums_of_a_life_table(births, step):
+    """The last case has λ = 1, where ln R0 / ln λ becomes the mean age of mothers."""
+    alive, top = np.array([1, 0.5, 0.35]), births * np.array([0, 1, 3])
+    a = plain.leslie([0.5, 0.7], top)
+    found = matrix.analyse(a, np.outer([1, 0, 0], top > 0), step=step)
+    net, rate = alive @ top, plain.eigenvalue(a)
+    expected = alive * top @ [1, 2, 3] if net == approx(1) else np.log(net) / np.log(rate)
+    assert (found.net_reproductive_rate, found.generation_time) == approx((net, step * expected))
+    assert found.life_expectancy == approx([1.85, 1.7, 1])
+    assert found.annual_growth_rate == approx(rate ** (1 / step))
+
+
+def test_two_stages_against_the_closed_form():
+    """The eigenvalues are 1.5 and −1."""
+    a = [[0, 3], [0.5, 0.5]]
+    one, many = matrix.analyse(a), matrix.analyse_many([a])
+    for name, expected in {
+        "growth_rate": 1.5,
+        "damping_ratio": 1.5,
+        "stable_distribution": [2 / 3, 1 / 3],
+        "reproductive_value": [0.6, 1.8],
+        "sensitivity": [[0.4, 0.2], [1.2, 0.6]],
+        "elasticity": [[0, 0.4], [0.4, 0.2]],
+    }.items():
+        assert getattr(one, name) == approx(np.array(expected)), name
+        assert getattr(many, name)[0] == approx(np.array(expected)), name
+
+
+def test_contributions_use_the_sensitivities_half_way():
+    middle, change = np.array([[0, 3], [0.5, 0.5]]), np.array([[0, 0.2], [-0.02, 0.05]])
+    found = matrix.ltre(middle + change, middle - change)
+    assert found.contributions == approx(2 * change * [[0.4, 0.2], [1.2, 0.6]])
+    assert found.difference == approx(
+        plain.eigenvalue(middle + change) - plain.eigenvalue(middle - change)
+    )
+    assert found.explained == approx(found.difference, rel=0.01)
+
+
+def test_the_variance_of_a_top_row_is_that_of_a_product():
+    table = pd.DataFrame({"age": [0, 1], "survival": [0.4, 0], "fecundity": [0, 3]}).assign(
+        survival_variance=[0.02, 0], fecundity_variance=[0, 0.5]
+    )
+    assert matrix.life_table(table, fecundity="births").fecundity_variance == approx(
+        [(0.4**2 + 0.02) * (3**2 + 0.5) - 1.2**2]
+    )

@@ -151,3 +151,20 @@ def test_an_impossible_variance_is_named_and_can_be_capped():
     with pytest.raises(InputError, match=r"0\.09"):
         plc.with_variances(*arguments)
     assert "capped" in " ".join(plc.with_variances(*arguments, cap=True).notes).lower()
+
+
+def test_pooled_rates_are_weighted_by_the_stable_ages():
+    survival, top = np.array([0.3, 0.7, 0.9, 0.6]), np.array([0, 0, 1, 3, 2])
+    u = plain.eigenvectors(plain.leslie(survival, top))[1]
+    young, old = (np.average(survival[ages], weights=u[ages]) for ages in ([0, 1], [2, 3]))
+    found = plc.compare(survival, top, pool_fecundity=True)
+    pooled = plain.leslie([young, young, old, old], (top > 0) * np.average(top[2:], weights=u[2:]))
+    assert (found.juvenile_survival, found.adult_survival) == approx((young, old))
+    assert found.bias == approx(plain.eigenvalue(pooled) - found.leslie_rate)
+
+
+@pytest.mark.parametrize("transitions", [2, 3])
+def test_survivorship_follows_the_weibull_curve(transitions):
+    a = (-np.log(0.35)) ** (1 / 0.4) / transitions
+    found = plc.weibull_survival(0.4, transitions=transitions).cumprod()
+    assert found == approx(np.exp(-((a * np.arange(1, 5)) ** 0.4)))

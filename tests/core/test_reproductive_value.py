@@ -1,11 +1,14 @@
+import dataclasses
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import optimize, stats
 
 import popcore
 from popcore import matrix, reproductive_value
-from tests import shared
+from tests import plain, shared
 
 
 @pytest.mark.parametrize("with_census", [False, True])
@@ -72,3 +75,69 @@ def test_a_census_with_a_life_table_warns_of_density_dependence():
     assert found.value == approx(size)
     assert found.density_dependence_p < 0.05
     assert "falls as N rises" in " ".join(found.notes)
+
+
+SIZE = np.array([20.0, 26, 22, 35, 31, 48, 40, 66])
+
+
+def of_sizes(demographic_variance):
+    """With one class, V is N."""
+    table = matrix.life_table(pd.DataFrame({"age": [1], "survival": [0.6], "fecundity": [0.55]}))
+    census = pd.DataFrame({"year": range(len(SIZE)), "age": 1, "count": SIZE})
+    return reproductive_value.from_census(
+        census, table, demographic_variance=demographic_variance, resamples=200
+    )
+
+
+def test_eqs_14_to_16_as_printed():
+    found, change, kappa = of_sizes(0.7), np.diff(np.log(SIZE)), len(SIZE) - 1
+    harmonic = stats.hmean(SIZE[:-1])
+    s = np.log(SIZE[-1] / SIZE[0]) / kappa + 0.7 / (2 * harmonic)
+    variance = ((change - s + 0.7 / (2 * SIZE[:-1])) ** 2).sum() / (kappa - 1) - 0.7 / harmonic
+    assert (found.log_rate, found.environmental_variance) == approx((s, variance))
+    assert found.methods.loc["eq14", ["log_rate", "environmental_variance"]].tolist() == approx(
+        [change.mean(), change.var(ddof=1)]
+    )
+    total = variance + 0.7 / harmonic  # in so short a series, normal theory sets these limits
+    assert found.log_rate_interval == approx(stats.t.interval(0.95, 6, s, np.sqrt(total / kappa)))
+    assert found.environmental_variance_interval[1] == approx(
+        total * 6 / stats.chi2.ppf(0.025, 6) - 0.7 / harmonic
+    )
+
+
+def test_maximum_likelihood_against_nelder_mead():
+    def misfit(at):
+        mean, sd = at[0] - 0.7 / (2 * SIZE[:-1]), np.sqrt(at[1] + 0.7 / SIZE[:-1])
+        return -stats.norm.logpdf(np.diff(np.log(SIZE)), mean, sd).sum()
+
+    peer = optimize.minimize(misfit, [0.2, 0.05], method="Nelder-Mead", tol=1e-10)
+    found = of_sizes(0.7).methods.loc["maximum_likelihood", ["log_rate", "environmental_variance"]]
+    assert found.tolist() == approx(peer.x, rel=1e-4)
+
+
+def test_demographic_variance_against_a_plain_sum_over_cohorts():
+    records = reproductive_value.simulate_herd(8, 150).records
+    found = reproductive_value.estimate(records, classes=3, resamples=100)
+    records = records.assign(group=records["age"].clip(upper=3) - 1)
+    rates = records.groupby("group")[["survived", "offspring"]].mean()
+    a = plain.leslie(*rates.to_numpy().T)
+    rate, u, v = plain.eigenvectors(a)
+    worth = (
+        v[0] * records["offspring"] + v[(records["group"] + 1).clip(upper=2)] * records["survived"]
+    )
+    cohorts = worth.groupby([records["group"], records["year"]]).agg(["var", "size"])
+    free = cohorts["size"] - 1
+    pooled = (cohorts["var"] * free).groupby("group").sum() / free.groupby("group").sum()
+    assert (found.growth_rate, found.demographic_variance) == approx((rate, u @ pooled / rate**2))
+    assert found.value == approx(pd.Series(v[records["group"]]).groupby(records["year"]).sum())
+
+
+def test_counting_error_hands_the_risk_its_real_variance_less_the_demographic():
+    found = of_sizes(0.001)
+    counted = dataclasses.replace(
+        popcore.trend.state_space(found.year, found.value), process_variance=0.03
+    )
+    given, part = found.for_risk(counted), 0.001 / stats.hmean(SIZE)
+    assert (given["log_rate"], given["environmental_variance"]) == approx(
+        (counted.mu + part / 2, 0.03 - part), rel=1e-9
+    )

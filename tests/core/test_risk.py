@@ -4,7 +4,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import integrate, stats
 
 import popcore
 from popcore import InputError, risk, stochastic, words
@@ -254,3 +254,74 @@ def test_a_forecast_cut_short_is_the_forecast_for_that_horizon():
     direct = risk.forecast(*series, threshold=5, years=9)
     assert (cut.risk, cut.interval, cut.textbook) == (direct.risk, direct.interval, direct.textbook)
     assert (cut.notes, cut.fan.equals(direct.fan)) == (direct.notes, True)
+
+
+@pytest.mark.parametrize("mu", [-0.2, -0.02, 0, 0.02, 0.2])
+def test_the_risk_is_the_integral_of_the_first_passage_density(mu):
+    d, variance = np.log(3), 0.09
+
+    def density(t):
+        return d / t * stats.norm.pdf(d + mu * t, scale=np.sqrt(variance * t))
+
+    setting = {"start": 60, "threshold": 20, "years": 25}
+    expected = integrate.quad(density, 0, 25)[0]
+    assert risk.from_counts(mu=mu, variance=variance, **setting) == approx(expected)
+    found = risk.from_parameters(log_rate=mu, environmental_variance=variance, **setting)
+    assert found.risk == approx(expected)
+    assert np.log(
+        found.fan.loc[25, ["lower_quartile", "median", "upper_quartile"]]
+    ).tolist() == approx(stats.norm.ppf([0.25, 0.5, 0.75], np.log(60) + 25 * mu, 1.5), abs=0.25)
+
+
+@pytest.mark.parametrize("log_rate", [-0.05, 0.04])
+def test_demographic_variance_against_a_plain_simulation(log_rate):
+    """A Brownian bridge gives the chance of a touch between two steps."""
+    rng, x, safe, dt = np.random.default_rng(0), np.full(40_000, np.log(4)), np.ones(40_000), 0.1
+    for _ in range(200):
+        part = 1.5 / (5 * np.exp(x))
+        variance = (0.02 + part) * dt
+        after = np.maximum(rng.normal(x + (log_rate - part / 2) * dt, np.sqrt(variance)), 0)
+        x, safe = after, safe * -np.expm1(-2 * x * after / variance)
+    assert risk.from_variances(
+        log_rate=log_rate,
+        environmental_variance=0.02,
+        demographic_variance=1.5,
+        start=20,
+        threshold=5,
+        years=20,
+    ) == approx(1 - safe.mean(), abs=0.008)
+
+
+def test_a_series_gives_the_risk_of_its_own_drift_and_variance():
+    count = np.array([50, 55, 48, 44, 52, 47, 41, 45])
+    change = np.diff(np.log(count))
+    mu, variance, d = change.mean(), change.var(ddof=1), np.log(45 / 20)
+    expected = stats.invgauss.cdf(30, variance / (-mu * d), scale=d**2 / variance)
+    found = risk.from_series(range(8), count, threshold=20, years=30, resamples=20_000)
+    assert found.risk == approx(expected)
+    assert risk.forecast(range(8), count, threshold=20, years=30).textbook == approx(expected)
+    shares = [0.1, 0.5, 0.9]
+    assert np.quantile(found.log_rates, shares) == approx(
+        stats.t.ppf(shares, 6, mu, np.sqrt(variance / 7)), abs=0.002
+    )
+    assert np.quantile(found.variances, shares) == approx(
+        6 * variance / stats.chi2.isf(shares, 6), rel=0.03
+    )
+
+
+def test_extinction_by_chance_against_the_generating_function():
+    lost = np.zeros(2)  # the chance that the line of one juvenile, or of one adult, has ended
+    for _ in range(8):
+        lost = np.array([0.6 + 0.4 * lost[1], (0.3 + 0.7 * lost[1]) * np.exp(0.8 * (lost[0] - 1))])
+    world = YearlyMatrices([[[0, 0.8], [0.4, 0.7]]])
+    found = risk.simulate(world, [2, 1], years=8, runs=40_000, demographic=True)
+    assert found.risk == approx(lost[0] ** 2 * lost[1], abs=0.007)
+    exact = stats.binomtest(round(found.risk * 40_000), 40_000).proportion_ci()
+    assert found.interval == approx(tuple(exact))
+
+
+def test_the_expected_minimum_against_the_runs():
+    found = risk.simulate(stochastic.two_stages(), [60, 30], years=10, runs=1500, keep_runs=True)
+    assert found.expected_minimum_interval == approx(
+        found.minimum.mean() + np.array([-1.96, 1.96]) * stats.sem(found.minimum)
+    )

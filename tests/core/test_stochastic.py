@@ -188,3 +188,81 @@ def test_a_seed_gives_the_same_years_whichever_eigenvectors_the_processor_finds(
     first, eigh = years(), np.linalg.eigh
     monkeypatch.setattr(np.linalg, "eigh", lambda a: (eigh(a)[0], -eigh(a)[1]))
     assert years() == pytest.approx(first, rel=1e-9)
+
+
+def test_eq_4a_against_the_closed_form():
+    """λ = 1, and the sensitivities to fecundity and adult survival are 1/6 and 2/3."""
+    found = stochastic.theory(stochastic.two_stages(survival_sd=0.1, fecundity_sd=0.5))
+    shares = np.array([[0, (0.5 / 6) ** 2], [0, (0.2 / 3) ** 2]])
+    assert found.shares == approx(shares)
+    assert (found.environmental_variance, found.log_rate) == approx(
+        (shares.sum(), -shares.sum() / 2)
+    )
+    assert found.critical_size == approx(found.demographic_variance / shares.sum())
+
+
+def expected_log_growth(matrices, stay, length=15):
+    """log λs for two kinds of year: the last year's growth, over every sequence of years."""
+    n, weight, last = np.ones((2, 2)) / 2, np.ones(2) / 2, np.arange(2)
+    for _ in range(length):
+        weight = np.concatenate([weight * np.where(last == k, stay, 1 - stay) for k in (0, 1)])
+        last, n = np.repeat([0, 1], len(n)), np.vstack([n @ a.T for a in matrices])
+        growth = n.sum(axis=1)
+        n /= growth[:, None]
+    return weight @ np.log(growth)
+
+
+@pytest.mark.parametrize("autocorrelation", [-0.6, 0, 0.7])
+def test_small_noise_theory_against_every_sequence_of_years(autocorrelation):
+    mean, change = np.array([[0.3, 1.5], [0.4, 0.8]]), np.array([[0, 0.06], [-0.008, 0.004]])
+    world = YearlyMatrices([mean + change, mean - change], autocorrelation=autocorrelation)
+    log_rate = np.log(plain.eigenvalue(mean))
+    loss = expected_log_growth(world.matrices, (1 + autocorrelation) / 2) - log_rate
+    found, run = stochastic.theory(world), stochastic.growth_rate(world)
+    assert found.log_rate - found.log_mean_rate == approx(loss, rel=0.005)
+    assert run.log_rate - log_rate == approx(loss, abs=4 * run.standard_error + 1e-9)
+    assert run.standard_error < 0.02 * abs(loss)
+
+
+@pytest.mark.parametrize("autocorrelation", [0, 0.5])
+def test_variances_of_counts_against_a_plain_run(autocorrelation):
+    matrices = YEARS.mean(axis=0) + 0.1 * (YEARS - YEARS.mean(axis=0))
+    rng, lags = np.random.default_rng(0), [1, 2, 6]
+    fresh = np.where(rng.random(60_000) < autocorrelation, 0, np.arange(60_000))
+    drawn = rng.choice(3, 60_000)[np.maximum.accumulate(fresh)]
+    log_size = plain.log_growth(matrices[drawn])[50:].cumsum()
+    theory = stochastic.theory(YearlyMatrices(matrices, autocorrelation=autocorrelation))
+    assert theory.holmes(lags) == approx(
+        [np.var(log_size[lag:] - log_size[:-lag]) / lag for lag in lags], rel=0.04
+    )
+    assert theory.long_run_variance == approx(theory.holmes([5000])[0], rel=0.002)
+
+
+def test_stochastic_elasticities_against_finite_differences_of_a_plain_run():
+    years = YEARS[np.random.default_rng(0).choice(3, 20_000)]
+    found, base = (
+        stochastic.elasticities(YearlyMatrices(YEARS), chains=100),
+        plain.log_growth(years),
+    )
+    for cell in [(0, 2), (1, 0), (2, 2)]:
+        raised = years.copy()
+        raised[:, *cell] *= 1 + 1e-5
+        slope, error = plain.batch_mean((plain.log_growth(raised) - base) / 1e-5)
+        assert found.elasticity[cell] == approx(slope, abs=4 * error)
+    assert found.elasticity.sum() == approx(1)
+
+
+def test_scaled_noise_scales_the_variance_by_its_square():
+    for world in (YearlyMatrices(YEARS), stochastic.two_stages(survival_sd=0.1)):
+        whole, half = (stochastic.theory(one) for one in (world, world.scaled(0.5)))
+        assert half.environmental_variance == approx(whole.environmental_variance / 4)
+        assert half.mean == approx(whole.mean)
+
+
+def test_a_fan_has_the_mean_and_the_median_of_its_sizes():
+    paths = stochastic.trajectories(YearlyMatrices(YEARS), [10, 0, 5], years=4, runs=51)
+    size = np.exp(paths.log_size)
+    assert np.exp(paths.fan()[["mean", "median"]].T.to_numpy()) == approx(
+        np.array([size.mean(axis=1), np.median(size, axis=1)])
+    )
+    assert size[0] == approx(15)

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from pytest import approx
+from scipy import optimize, stats
 
 import popcore
 from popcore import InputError, trend
@@ -139,3 +140,88 @@ def test_power_for_exact_counts_against_simulation():
         [trend.diffusion(range(years), 1000 * walk).mu_interval[1] < 0 for walk in walks]
     )
     assert shown == approx(trend.power(0.05, 0.01, exact=True)[years], abs=0.03)
+
+
+YEAR = np.array([0.0, 1, 2, 4, 5, 6, 9, 10, 11, 12, 13, 15])
+COUNT = np.array([100.0, 131, 104, 150, 205, 171, 260, 218, 236, 181, 209, 150])
+
+
+def test_the_regression_and_its_tests_against_statsmodels():
+    found = trend.fit(YEAR, COUNT)
+    line, parabola = (sm.OLS(np.log(COUNT), np.vander(YEAR, terms)).fit() for terms in (2, 3))
+    assert (found.slope, found.slope_standard_error) == approx((line.params[0], line.bse[0]))
+    assert (found.mean_square, found.r_squared) == approx((line.mse_resid, line.rsquared))
+    assert np.log(found.growth_rate_interval) == approx(line.conf_int()[0])
+    assert np.log(found.fitted) == approx(line.fittedvalues)
+    assert (found.curvature_f, found.curvature_p) == approx(parabola.compare_f_test(line)[:2])
+    assert found.durbin_watson == approx(sm.stats.durbin_watson(line.resid))
+    noise = np.random.default_rng(0).normal(size=(12, 200_000))
+    null = sm.stats.durbin_watson(noise - np.vander(YEAR, 2) @ np.polyfit(YEAR, noise, 1))
+    assert found.durbin_watson_p == approx(2 * np.mean(null < found.durbin_watson), rel=0.05)
+
+
+def test_the_diffusion_is_a_regression_through_the_origin():
+    found, root = trend.diffusion(YEAR, COUNT), np.sqrt(np.diff(YEAR))
+    peer = sm.OLS(np.diff(np.log(COUNT)) / root, root).fit()
+    assert (found.mu, found.variance) == approx((peer.params[0], peer.mse_resid))
+    assert np.log(found.growth_rate_interval) == approx(peer.conf_int()[0])
+
+
+def test_the_state_space_fit_against_dense_reml():
+    gap, difference = np.diff(YEAR), np.diff(np.eye(12), axis=0)
+    change = difference @ np.log(COUNT)
+
+    def parts(variances):
+        inverse = np.linalg.inv(
+            variances[0] * np.diag(gap) + variances[1] * difference @ difference.T
+        )
+        information = gap @ inverse @ gap
+        return inverse, information, gap @ inverse @ change / information
+
+    def misfit(logs):
+        inverse, information, mu = parts(np.exp(logs))
+        residual = change - mu * gap
+        return np.log(information) - np.linalg.slogdet(inverse)[1] + residual @ inverse @ residual
+
+    variances = np.exp(optimize.minimize(misfit, [-4, -4], method="Nelder-Mead", tol=1e-10).x)
+    (inverse, information, mu), found = parts(variances), trend.state_space(YEAR, COUNT)
+    assert (found.process_variance, found.observation_variance) == approx(variances, rel=1e-4)
+    assert (found.mu, found.mu_standard_error) == approx((mu, information**-0.5), rel=1e-4)
+    gain = variances[1] * difference.T @ inverse
+    assert np.log(found.smoothed) == approx(np.log(COUNT) - gain @ (change - mu * gap), rel=1e-5)
+    assert found.last_variance == approx(variances[1] * (1 - (gain @ difference)[-1, -1]), rel=1e-4)
+    slopes = [np.diag(gap), difference @ difference.T]  # of the covariance, for Satterthwaite
+    fisher = [[np.trace(inverse @ a @ inverse @ b) / 2 for a in slopes] for b in slopes]
+    gradient = np.array([gap @ inverse @ a @ inverse @ gap for a in slopes]) / information**2
+    freedom = 2 / information**2 / (gradient @ np.linalg.solve(fisher, gradient))
+    assert found.freedom == approx(freedom, rel=1e-3)
+
+
+def test_every_subset_against_statsmodels():
+    table, names = simulated(), ["snow", "rain", "wind"]
+    found = trend.all_subsets(table, names)
+
+    def peer(terms):
+        return sm.OLS(np.log(table["count"]), sm.add_constant(table[["year", *terms]])).fit()
+
+    for row in found.models.itertuples():
+        one = peer([name for name in names if name in row.covariates])
+        k = len(one.params) + 1
+        aic = 30 * np.log(one.ssr / 30) + 2 * k
+        assert (row.aic, row.aicc) == approx((aic, aic + 2 * k * (k + 1) / (30 - k - 1)))
+        assert row.cp == approx(one.ssr / peer(names).mse_resid - 30 + 2 * (k - 1))
+        assert (row.r_squared, row.slope_standard_error) == approx((one.rsquared, one.bse["year"]))
+    models, best = found.models, peer(found.selected)
+    support = np.exp(-models["aicc"] / 2)
+    assert models["weight"].tolist() == approx(support / support.sum())
+    assert found.residuals == approx(best.resid)
+    assert found.coefficients["inflation"].tolist() == approx(
+        np.diag(np.linalg.inv(table[["year", *names]].corr()))
+    )
+    mean = models["weight"] @ models["slope"]
+    error = models["weight"] @ np.sqrt(
+        models["slope_standard_error"] ** 2 + (models["slope"] - mean) ** 2
+    )
+    assert np.log(found.averaged_growth_rate_interval) == approx(
+        stats.t.interval(0.95, best.df_resid, mean, error)
+    )

@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import special, stats
 
 import popcore
 from popcore import InputError, vital_rates
-from popcore.vital_rates import Plan, Recruitment
+from popcore.vital_rates import Plan, Recruitment, curves, sample
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain, shared
 
@@ -207,4 +208,76 @@ def test_each_year_gets_its_own_matrix():
     )
     assert vital_rates.by_year(pd.concat(years), both, corrected=False).matrices[0] == approx(
         first.averaged.matrix
+    )
+
+
+def test_eq_10_as_printed():
+    size, origin = np.array([[1.0, 2, 4, 7, 9, 12]]), np.array([[0, 0, 0, 1, 1, 2]])
+    data = sample.gather(size, origin, origin >= 0, origin, 3, 3)
+    b, z, x = -1.3, np.array([-0.4, 0.9]), stats.zscore(size[0])[:, None]
+    cumulative = np.exp(z + b * x) / (1 + np.exp(z + b * x))
+    each = pd.DataFrame(np.diff(cumulative, prepend=0, append=1))
+    found = curves.CumulativeLogit(log=False).expected(data, np.array([[b, z[0], np.log(1.3)]]))
+    assert found[0][0] == approx(each.groupby(origin[0]).mean().to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("curve", "theta"),
+    [
+        (curves.CumulativeLogit(log=True), [-1.3, -0.4, 0.2]),
+        (curves.Lognormal(True, 2, (3, 8)), [0.1, 0.8, -0.1, 0.3, 0.05]),
+        (curves.LogPolynomial(True, 2), [0.5, 0.8, -0.2]),
+        (curves.PiecewiseLinear(log=False), [1, 1]),
+    ],
+)
+def test_the_derivatives_of_each_curve_against_finite_differences(curve, theta):
+    size, origin = np.array([[1.0, 2, 4, 7, 9, 12]]), np.array([[0, 0, 0, 1, 1, 2]])
+    data, theta = sample.gather(size, origin, origin >= 0, origin, 3, 3), np.array([theta], float)
+    value, jacobian = curve.expected(data, theta)
+    for at, step in enumerate(1e-7 * np.eye(theta.size)):
+        slope = (curve.expected(data, theta + step)[0] - value) / 1e-7
+        assert jacobian[..., at] == approx(slope, abs=1e-5)
+
+
+def test_the_average_against_aicc_weights_by_hand():
+    fitted = vital_rates.fit_all(vital_rates.simulate_plants(120, 1), Plan(EDGES))
+    cells = np.count_nonzero(fitted.growth.separate)
+    for kind, parameters in zip(KINDS, ([5, 2], [cells, 5, 4, 5], [5, 2, 3, 2]), strict=True):
+        rate, k = getattr(fitted, kind), np.array(parameters)
+        aicc = -2 * rate.models["log_likelihood"] + 2 * k + 2 * k * (k + 1) / (rate.n - k - 1)
+        weight = special.softmax(-aicc.to_numpy() / 2)
+        assert rate.models["aicc"].tolist() == approx(aicc)
+        assert rate.average == approx(np.tensordot(weight, list(rate.estimates.values()), 1))
+        assert rate.best == approx(rate.estimates[aicc.drop("separate").idxmin()])
+
+
+def test_intervals_of_separate_rates_against_the_exact_ones():
+    size = [1] * 6 + [5] * 6
+    found = vital_rates.survival(size, [1, 0, 0, 0, 1, 0, 1, 1, 1, 0, 1, 1], [3])
+    assert found.interval[:, 0] == approx(tuple(stats.binomtest(2, 6).proportion_ci()))
+    seeds = np.array([0, 9, 1, 2, 0, 6, 3, 20, 4, 8, 1, 12])
+    found = vital_rates.fecundity(size, seeds, [3])
+    dispersion = (seeds[:6].var(ddof=1) / 3 + seeds[6:].var(ddof=1) / 8) / 2
+    limits = stats.chi2.ppf([0.025, 0.975], 2 * 18 / dispersion + np.array([0, 2])) / 2
+    assert (found.dispersion, *found.interval[:, 0]) == approx(
+        (dispersion, *limits * dispersion / 6)
+    )
+
+
+def test_establishment_is_recruits_for_each_offspring():
+    plants = vital_rates.simulate_plants(100)
+    records = pd.concat([plants, pd.DataFrame({"size_next": [3, 4, 5, 15]})], ignore_index=True)
+    plan = Plan(EDGES, models={kind: ["separate"] for kind in KINDS})
+    found = vital_rates.build(vital_rates.fit_all(records, plan), Recruitment())
+    assert found.establishment == approx(4 / plants["offspring"].sum())
+    assert found.separate.fecundity[:2] == approx(
+        np.outer([3, 1], found.rates.fecundity.separate) / plants["offspring"].sum()
+    )
+
+
+def test_a_seed_bank_takes_the_first_two_classes():
+    bank = vital_rates.SeedBank(0.3, 0.1, 0.4, 0.2, 0.75, sizes=[4, 1])
+    found = bank.matrices(np.eye(2)[None] / 2, np.array([[10, 20]]), np.zeros((1, 2)), np.ones(1))
+    assert found[0].sum(axis=0) == approx(
+        np.array([[0.4, 0, 3, 6], [0.2, 0, 1, 2], [0, 0.6, 0.5, 0], [0, 0.15, 0, 0.5]])
     )
