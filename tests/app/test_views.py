@@ -1,9 +1,8 @@
 """Every view of every page, on each of its examples."""
 
-import contextlib
-import io
+import os
 import re
-import runpy
+import subprocess
 import sys
 
 import plotly.graph_objects as go
@@ -11,6 +10,7 @@ import pytest
 
 from pages.parts.export import exports, report, script
 from tests.app.visitor import PAGES, Visitor
+from tests.shared import ROOT
 
 _SMALL = {"variation": "&replicates=100", "uncertainty": "&resamples=100", "study": "&datasets=50"}
 ADDRESSES = [
@@ -63,13 +63,12 @@ ADDRESSES += [
 
 
 def printed_by_script(visitor, folder):
+    """In a process of its own, so that the script can lean on nothing that the app has loaded."""
     for name, content in script.files(visitor.drawing).items():
         (folder / name).write_bytes(content)
-    output = io.TextIOWrapper(io.BytesIO(), encoding="utf-8")
-    with contextlib.redirect_stdout(output):
-        runpy.run_path(str(folder / "analysis.py"))
-        sys.stdout.seek(0)
-    return output.read().splitlines()
+    settings = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    command = [sys.executable, "analysis.py"]
+    return subprocess.check_output(command, cwd=folder, env=settings, encoding="utf-8").splitlines()
 
 
 @pytest.mark.parametrize("address", ADDRESSES)
