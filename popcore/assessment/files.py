@@ -140,7 +140,7 @@ def _series(reading: Reading, asked: Request) -> trend.Series:
 
 def _counts(reading: Reading, asked: Request) -> Assessment:
     series = _series(reading, asked)
-    year, count, model = series.year, series.count, choosing.doubt(series)
+    year, count, model = series.year, series.count, choosing.uncertainty(series)
     found = evidence.of_counts(series, trend.assess(year, count, **model))
     horizon, is_index = asked.horizon(count[count > 0][-1]), "covariance" in model
     if is_index and asked.start:

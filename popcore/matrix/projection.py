@@ -23,7 +23,7 @@ class Projection:
     reactivity
         The size after one step, over that of a stable population. None if λ is 0.
     inertia
-        The same ratio in the long run (Stott et al. 2011). None where v is undefined.
+        The same ratio in the long run. None where v is undefined.
     step
         In years.
     """

@@ -1,6 +1,6 @@
 """Counts from several sites: one series from all of them, and their joint future."""
 
-from popcore.sites.choosing import METHODS, Combined, combine
+from popcore.sites.choosing import METHODS, Combined, combine, uncertainty
 from popcore.sites.indexing import Index, NoIndex, index
 from popcore.sites.joint import Joint, forecast, project
 from popcore.sites.totals import Total, total
@@ -17,4 +17,5 @@ __all__ = [
     "index",
     "project",
     "total",
+    "uncertainty",
 ]

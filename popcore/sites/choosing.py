@@ -64,8 +64,14 @@ class Combined(trend.Series):
     complete: trend.Series | None
 
 
-def doubt(series: trend.Series) -> dict[str, Any]:
-    """The arguments that carry the uncertainty of any `series` to a trend, a risk or a fall."""
+def uncertainty(series: trend.Series) -> dict[str, Any]:
+    """The arguments that carry the uncertainty of a series to a trend, a risk or a fall.
+
+    Parameters
+    ----------
+    series
+        From `combine` or `trend.series`.
+    """
     parts = {
         name: getattr(series, name, None) for name in ("standard_error", "covariance", "paths")
     }
@@ -102,7 +108,7 @@ def combine(
     """One series that uses every count of every site.
 
     With no gaps it is their sum. Otherwise it is the `index`, if that fits with a χ² / df of 5 or
-    less, and else the `total`. Give its `covariance` and its `paths` to `trend.assess` and
+    less, and else the `total`. Give its `uncertainty` to `trend.assess` and
     `risk.forecast` with it, so that what was filled in is not taken for counts.
 
     Parameters

@@ -37,7 +37,7 @@ def draw_beta(
 
 
 def nearest_correlation(wanted: Array) -> Array:
-    """The closest matrix that is a correlation matrix, by alternating projections (Higham 2002)."""
+    """The closest matrix that is a correlation matrix, by alternating projections."""
     result, correction = wanted.copy(), np.zeros_like(wanted)
     for _ in range(500):
         target = result - correction

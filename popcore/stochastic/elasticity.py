@@ -1,4 +1,4 @@
-"""Stochastic elasticities (Tuljapurkar 1990)."""
+"""Stochastic elasticities."""
 
 import math
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ def elasticities(
     """Which cells matter most to long-run growth in a varying environment.
 
     Each is the mean of vᵢ(t + 1) Aᵢⱼ(t) uⱼ(t) / (v(t + 1) A(t) u(t)), with structure u carried
-    forwards and reproductive value v backwards along the same years (Tuljapurkar 1990).
+    forwards and reproductive value v backwards along the same years.
 
     Parameters
     ----------

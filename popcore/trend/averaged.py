@@ -250,7 +250,7 @@ class Walk:
         They are spread evenly, as a shifted lattice is, since chance clumps would move a risk's
         2.5% point by as much as 0.02.
         """
-        steps = np.r_[1 / size, 1.2207440846057596 ** -np.arange(1.0, 4)]  # x⁴ = x + 1 (Roberts)
+        steps = np.r_[1 / size, 1.2207440846057596 ** -np.arange(1.0, 4)]  # x⁴ = x + 1
         level = np.clip(
             (np.outer(steps, np.arange(size)) + rng.random((4, 1))) % 1, 1e-12, 1 - 1e-12
         )

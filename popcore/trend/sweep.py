@@ -39,7 +39,7 @@ class Regressions:
 
 
 def _sweep(grams: Array, at: int) -> Array:
-    """Take one more predictor into each model (Goodnight 1979)."""
+    """Take one more predictor into each model."""
     pivot = grams[:, at, at, None]
     row = grams[:, at] / pivot
     swept = grams - grams[:, :, at, None] * row[:, None]

@@ -20,7 +20,7 @@ class ProcessVariance:
     raw
         Of the yearly shares, as they stand.
     moments
-        Less the binomial variance, with years weighted by their numbers (Akçakaya 2002).
+        Less the binomial variance, with years weighted by their numbers.
     likelihood
         Of the beta that fits best, where each year's survivors are binomial (Kendall 1998).
     """

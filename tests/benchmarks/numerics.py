@@ -205,8 +205,8 @@ def many_sites():
 
     def answer(table):
         found = sites.combine(table)
-        trend.assess(found.year, found.count, **choosing.doubt(found))
-        risk.forecast(found.year, found.count, fall=0.8, years=50, **choosing.doubt(found))
+        trend.assess(found.year, found.count, **choosing.uncertainty(found))
+        risk.forecast(found.year, found.count, fall=0.8, years=50, **choosing.uncertainty(found))
         return found.method
 
     for own in (0, 0.3):

@@ -102,7 +102,7 @@ def test_zeros_an_empty_site_a_single_count_and_colonies_founded_and_lost(method
         [30, 18, 9, N, 2, 0, N, N],
     )
     found = sites.combine(counts, method)
-    assessed = trend.assess(found.year, found.count, **choosing.doubt(found))
+    assessed = trend.assess(found.year, found.count, **choosing.uncertainty(found))
     assert len(found.year) == 8 and np.isfinite(assessed.growth_rate_interval).all()
     assert len(found.sites) == 5 and "`Site 2` has only zeros" in " ".join(found.notes)
     if method == "total":
@@ -116,7 +116,7 @@ def test_zeros_an_empty_site_a_single_count_and_colonies_founded_and_lost(method
 @pytest.mark.parametrize("method", ["index", "total"])
 def test_sites_that_all_end_in_zeros_are_reported_as_lost(method):
     found = sites.combine(table([9, 7, N, 3, 0, 0], [8, N, 5, 2, 0, N]), method)
-    assert trend.assess(found.year, found.count, **choosing.doubt(found)).none_since == 2004
+    assert trend.assess(found.year, found.count, **choosing.uncertainty(found)).none_since == 2004
 
 
 def test_years_that_no_site_links_have_no_index():

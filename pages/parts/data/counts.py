@@ -107,7 +107,7 @@ def _exact(scope: Scope, default: bool = False) -> bool:
 
 
 def _errors(series: trend.Series, exact: bool) -> dict[str, Any]:
-    found = choosing.doubt(series)
+    found = choosing.uncertainty(series)
     if exact:
         found.pop("standard_error", None)
     return found | ({"exact": True} if exact else {})
