@@ -41,8 +41,9 @@ def read(path):
 
 
 def is_formula(node, name):
-    """Not a check of input or of a limit, and not an index or an option."""
-    if name == "NumberReplacer" and node.parent.type not in ("arith_expr", "term", "power"):
+    """Not a check of input or of a limit, and not an index, an option or a star that unpacks."""
+    arithmetic = node.parent.type in ("arith_expr", "term", "power")
+    if name.startswith(("NumberReplacer", "ReplaceBinary")) and not arithmetic:
         return False
     while node := node.parent:
         if node.type == "atom_expr" and node.get_first_leaf().value in ("limits", "checks"):
