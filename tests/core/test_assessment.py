@@ -1,13 +1,24 @@
 """One call from a file to its answers."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import popcore
-from popcore import InputError, assessment, matrix, risk, stochastic, trend
+from popcore import (
+    InputError,
+    assessment,
+    matrix,
+    reproductive_value,
+    risk,
+    stochastic,
+    trend,
+    vital_rates,
+)
 from popcore.assessment import evidence
+from tests import coverage
 from tests.shared import ROOT, field
 
 TABLE = b"age,survival,fecundity\n1,0.5,0\n2,0,1.28"  # λ² = 0.5 × 1.28
@@ -111,3 +122,34 @@ def test_field_files():
     assert (round(deer.growth_rate, 4), deer.risk) == (1.0653, None)
     hudsonia = popcore.assess(field("matrices_hudsonia.csv"))
     assert np.log(hudsonia.growth_rate) == pytest.approx(-0.036626, abs=5e-5)
+
+
+def test_marked_individuals_give_the_bootstrap_of_their_matrix():
+    records = coverage.yearly_records(np.random.default_rng(0), 4, 200, 0.2)
+    drawn = vital_rates.bootstrap(built := coverage.pooled(records), 50)
+    found = evidence.of_records(built, drawn)
+    assert (found.growth_rate, found.growth_rate_interval) == (drawn.growth_rate, drawn.interval)
+    assert found.data == "800 records of marked individuals over 4 years"
+    assert "for more years" in found.measure_next
+    assert found.course(10).loc[10].tolist() == pytest.approx(
+        np.power([drawn.growth_rate, *drawn.interval], 10)
+    )
+
+
+def test_a_model_with_no_interval_has_one_course_and_one_fall():
+    found = popcore.assess(TABLE)
+    assert found.course(3).loc[3].tolist() == pytest.approx([0.8**3] * 3)
+    assert assessment.reduction(found, 2).future.interval == pytest.approx((1 - 0.8**10,) * 2)
+
+
+def test_the_chance_of_decline_by_age_agrees_with_its_interval():
+    herd = reproductive_value.simulate_herd()
+    found = reproductive_value.estimate(herd.records, herd.census, resamples=100)
+    touching = replace(found, log_rate=0.05, log_rate_interval=(0, 0.1))
+    assert evidence.of_ages(touching).chance_of_decline == pytest.approx(0.025)
+
+
+def test_what_matters_most_is_put_as_the_gain_from_one_percent():
+    a, births = np.array([[0, 3], [0.5, 0.5]]), [[0, 1], [0, 0]]  # elasticities 0.6 and 0.4
+    found = evidence.of_matrix(matrix.analyse(a, births, step=2)).matters
+    assert "survival would add 0.30% to yearly growth, and 1% more breeding 0.20%" in found

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import linalg, optimize, special, stats
 
 import popcore
 from popcore import InputError, density
@@ -239,3 +239,41 @@ def test_the_redstart():
 
 def test_short_walks_with_heavy_counting_error_seldom_pass_for_crowded():
     assert np.mean([coverage._crowding_found(10, 0.1, 0.3, seed)[0] for seed in range(500)]) <= 0.07
+
+
+def test_a_fitted_model_keeps_its_curve_and_its_noise_as_r_and_k():
+    found = density.fit(*series(shared.ROOT / "sample_data/simulated_crowded_counts.csv"))
+    for model in ("ricker", "gompertz", "theta_logistic"):
+        growth = density.fitted_growth(found, model)
+        assert growth.log_growth(found.size) == pytest.approx(found.expected(model, found.size))
+        residual = found.change - growth.log_growth(found.size)
+        freedom = len(residual) - (3 if model == "theta_logistic" else 2)
+        assert growth.noise == pytest.approx(np.sqrt(residual @ residual / freedom))
+
+
+def test_the_p_for_exact_counts_against_plain_walks():
+    year, count = np.arange(16), 100 * np.exp(np.random.default_rng(2).normal(0, 0.2, 16).cumsum())
+    change = np.diff(np.log(count))
+    walks = np.random.default_rng(1).normal(change.mean(), change.std(), (3000, 15))
+    null = [np.corrcoef(np.exp(walk.cumsum() - walk), walk)[0, 1] for walk in walks]
+    assert density.fit(year, count).p_exact == pytest.approx(
+        np.mean(np.array(null) <= np.corrcoef(count[:-1], change)[0, 1]), abs=0.035
+    )
+
+
+def test_the_state_space_limits_lie_where_the_profile_has_fallen_by_1_92():
+    rng, logs = np.random.default_rng(0), [0.0]
+    for shock in rng.normal(0, 0.2, 59):
+        logs.append(0.5 * logs[-1] + shock)
+    logs, lag = 4 + np.array(logs) + rng.normal(0, 0.05, 60), linalg.toeplitz(np.arange(60))
+    found = density.state_space(range(60), np.exp(logs))
+
+    def misfit(at, mean):
+        c, real = np.tanh(at[0]), special.expit(at[1])
+        shape, residual = real * c**lag + (1 - real) * np.eye(60), logs - mean
+        total = residual @ np.linalg.solve(shape, residual) / 60
+        return (60 * np.log(2 * np.pi * total) + 60 + np.linalg.slogdet(shape)[1]) / 2
+
+    for end in np.log(found.capacity_interval):
+        top = -optimize.minimize(misfit, [0.6, 1], args=(end,), method="Nelder-Mead").fun
+        assert found.log_likelihood - top == pytest.approx(1.92, abs=0.02)

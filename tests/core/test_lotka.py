@@ -191,3 +191,11 @@ def test_rates_from_records_against_a_count_by_hand():
 def test_the_difference_of_two_skewed_intervals():
     found = lotka.agreement(1.1, (1.07, 1.15), 1, (0.88, 1.04))
     assert (found.difference, *found.interval) == approx((0.1, 0.1 - 0.05, 0.1 + 0.13))
+
+
+def test_a_standard_error_of_survival_must_be_one_that_a_beta_can_have():
+    model, limit = lotka.solve(**GRIZZLY), np.sqrt(0.94 * 0.06)
+    others = {"early_survival": 0.1, "reproduction": 5}
+    assert lotka.from_errors(model, **others, adult_survival=0.99 * limit).notes == ()
+    with pytest.raises(InputError, match=r"below 0\.237"):
+        lotka.from_errors(model, **others, adult_survival=1.01 * limit)

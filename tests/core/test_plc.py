@@ -168,3 +168,27 @@ def test_survivorship_follows_the_weibull_curve(transitions):
     a = (-np.log(0.35)) ** (1 / 0.4) / transitions
     found = plc.weibull_survival(0.4, transitions=transitions).cumprod()
     assert found == approx(np.exp(-((a * np.arange(1, 5)) ** 0.4)))
+
+
+def test_the_regression_break_is_the_peak_of_a_parabola():
+    age, top = np.arange(1, 11), np.r_[0, 0, np.ones(9)]
+    assert plc.splits(0.9 - 0.01 * (age - 6.2) ** 2, top).regression_break == 6
+    assert plc.splits(0.3 + 0.01 * (age - 6.2) ** 2, top).regression_break is None
+
+
+def test_a_weibull_needs_deaths_though_not_in_the_first_year():
+    assert plc.fit_weibull([1, 0.9, 0.6, 0.3]).shape > 1
+    with pytest.raises(InputError, match="some deaths"):
+        plc.fit_weibull([1, 1, 1])
+
+
+def test_the_models_of_an_experiment_against_plain_long_runs():
+    """With 500 years to estimate from, the full model is the truth."""
+    survival = plc.weibull_survival(0.5)
+    years = plain.beta(np.random.default_rng(0), survival, (survival * 0.2) ** 2, (60_000, 4))
+    mean, error = plain.batch_mean(plain.log_growth([plain.leslie(p, TOP) for p in years]))
+    found = plc.experiment(0.5, 0.2 * 3.92, 40, estimation_years=500, testing_years=500)
+    for rates in (found.leslie, found.observed):
+        assert np.log(rates).mean() == approx(
+            mean, abs=3 * np.hypot(error, np.log(rates).std() / 6)
+        )

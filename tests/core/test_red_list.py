@@ -8,7 +8,7 @@ import pytest
 from scipy import special
 
 import popcore
-from popcore import InputError, matrix, red_list, risk, stochastic
+from popcore import InputError, matrix, red_list, risk, stochastic, words
 from tests import shared
 
 CR, EN, VU, NONE = red_list.CATEGORIES
@@ -168,3 +168,28 @@ def test_every_species_gets_its_own_fall():
     content = "\n".join(["species,year,count", *rows]).encode()
     table = popcore.assessment.assess_each(content, generation_length={"a": 5})
     assert table["fall"].tolist() == pytest.approx([1 - 0.95**15, np.nan], abs=1e-4, nan_ok=True)
+
+
+def test_the_chance_in_the_summary_is_of_that_category_or_a_higher_one():
+    count = 1000 * np.exp(np.random.default_rng(0).normal(-0.05, 0.1, 20).cumsum())
+    found = red_list.thresholds(red_list.reduction(range(20), count, 5))
+    assert found.category == EN
+    assert found.summary.endswith(
+        f"higher one is {words.chance(found.chances[CR] + found.chances[EN])}."
+    )
+
+
+def test_before_the_counts_the_whole_trend_holds_and_after_them_the_recent_one():
+    wobble = np.random.default_rng(0).normal(0, 0.005, 30)
+    logs = (np.r_[np.full(20, 0.05), np.full(10, -0.1)] + wobble).cumsum()
+    found = red_list.reduction(range(30), 100 * np.exp(logs), 12, exact=True)
+    size, drift = np.log(found.size["size"]), (logs[-1] - logs[0]) / 29
+    assert (size.index[0], size.index[-1]) == (-7, 65)
+    assert ((size[0] - size[-7]) / 7, (size[65] - size[29]) / 36) == pytest.approx(
+        (drift, -0.1), abs=0.005
+    )
+
+
+def test_sizes_run_to_the_last_row_where_that_is_beyond_the_window():
+    found = red_list.reduction(range(40), 1000 * 0.98 ** np.arange(40), 2, at=15)
+    assert (found.size.index[-1], found.future.projected) == (39, 1)

@@ -8,6 +8,8 @@ from scipy import optimize, stats
 
 import popcore
 from popcore import matrix, reproductive_value
+from popcore.reproductive_value import estimation
+from popcore.reproductive_value import records as tables
 from tests import plain, shared
 
 
@@ -115,21 +117,69 @@ def test_maximum_likelihood_against_nelder_mead():
     assert found.tolist() == approx(peer.x, rel=1e-4)
 
 
-def test_demographic_variance_against_a_plain_sum_over_cohorts():
-    records = reproductive_value.simulate_herd(8, 150).records
-    found = reproductive_value.estimate(records, classes=3, resamples=100)
-    records = records.assign(group=records["age"].clip(upper=3) - 1)
-    rates = records.groupby("group")[["survived", "offspring"]].mean()
-    a = plain.leslie(*rates.to_numpy().T)
-    rate, u, v = plain.eigenvectors(a)
-    worth = (
-        v[0] * records["offspring"] + v[(records["group"] + 1).clip(upper=2)] * records["survived"]
-    )
-    cohorts = worth.groupby([records["group"], records["year"]]).agg(["var", "size"])
+def plain_model(records):
+    """λ, u, v, and each of three classes' term λ⁻² u Var(W) of σd²."""
+    group = records["age"].clip(upper=3) - 1
+    rates = records[["survived", "offspring"]].groupby(group).mean()
+    rate, u, v = plain.eigenvectors(plain.leslie(*rates.to_numpy().T))
+    worth = v[0] * records["offspring"] + v[(group + 1).clip(upper=2)] * records["survived"]
+    cohorts = worth.groupby([group, records["year"]]).agg(["var", "size"])
     free = cohorts["size"] - 1
-    pooled = (cohorts["var"] * free).groupby("group").sum() / free.groupby("group").sum()
-    assert (found.growth_rate, found.demographic_variance) == approx((rate, u @ pooled / rate**2))
-    assert found.value == approx(pd.Series(v[records["group"]]).groupby(records["year"]).sum())
+    terms = u * (cohorts["var"] * free).groupby("age").sum() / free.groupby("age").sum() / rate**2
+    return rate, u, v, terms.to_numpy()
+
+
+def test_demographic_variance_and_its_interval_against_plain_sums_over_cohorts():
+    records = reproductive_value.simulate_herd(6, 300).records
+    found = reproductive_value.estimate(records, classes=3, resamples=100)
+    (rate, u, v, terms), group = plain_model(records), records["age"].clip(upper=3) - 1
+    assert (found.growth_rate, found.demographic_variance) == approx((rate, terms.sum()))
+    assert found.value == approx(pd.Series(v[group]).groupby(records["year"]).sum())
+    others = [plain_model(records[records["year"] != year])[3].sum() for year in range(1, 6)]
+    assert found.demographic_variance_interval == approx(
+        stats.t.interval(0.95, 4, terms.sum(), np.sqrt(4 * np.var(others)))
+    )
+    sampling = u * terms @ (1 / group.value_counts().sort_index())
+    error = rate * np.sqrt(sampling + found.environmental_variance / 5)
+    assert found.environmental_variance > 0
+    assert found.growth_rate_interval == approx(rate + np.array([-1.96, 1.96]) * error, abs=2e-5)
+
+
+def test_one_year_gives_demographic_variance_the_interval_of_its_individuals():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(300):
+        fates = {"survived": rng.binomial(1, 0.7, 400), "offspring": rng.poisson(0.6, 400)}
+        one = tables.mean_model(pd.DataFrame(fates).assign(age=1, year=0), 1, 1)
+        found.append([one.demographic_variance, np.ptp(one.demographic_interval) / 3.93])
+    variance, error = np.transpose(found)
+    assert variance.mean() == approx((0.21 + 0.6) / 1.3**2, rel=0.015)
+    assert error.mean() == approx(variance.std(), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("each", "classes"),
+    [([90, 60, 40, 19, 5], 4), ([90, 60, 25, 10, 5], 3), ([5, 60, 40, 30], 4), ([8, 6, 3, 1], 3)],
+)
+def test_the_last_class_opens_where_records_grow_few(each, classes):
+    assert tables.default_classes(np.repeat(np.arange(len(each)) + 2.0, each)) == classes
+
+
+def test_the_test_of_crowding_against_plain_walks():
+    change, rng = np.diff(np.log(SIZE)), np.random.default_rng(1)
+    seen = np.corrcoef(np.log(SIZE[:-1]), change)[0, 1]
+    walks = rng.normal(change.mean(), change.std(ddof=1), (4000, 7))
+    null = [np.corrcoef(walk.cumsum() - walk, walk)[0, 1] for walk in walks]
+    assert of_sizes(0).density_dependence_p == approx(np.mean(np.array(null) <= seen), abs=0.035)
+
+
+def test_numbers_and_rates_are_compared_as_mean_growth():
+    """ln λ is s + σe²/2."""
+    found = dataclasses.replace(of_sizes(0), growth_rate=1.2, environmental_variance=0.2)
+    notes = [
+        estimation._mismatch(dataclasses.replace(found, log_rate=np.log(1.2) - 0.1 + gap), 0.02)
+        for gap in (-0.06, -0.04, 0.04, 0.06)
+    ]
+    assert ["".join(note)[-5:] for note in notes] == [" low.", "", "", "high."]
 
 
 def test_counting_error_hands_the_risk_its_real_variance_less_the_demographic():

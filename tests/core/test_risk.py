@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 import popcore
 from popcore import InputError, risk, stochastic, words
-from popcore.risk import Management, diffusion
+from popcore.risk import Management, diffusion, simulation
 from popcore.stochastic import YearlyMatrices
 from tests import shared
 
@@ -325,3 +325,54 @@ def test_the_expected_minimum_against_the_runs():
     assert found.expected_minimum_interval == approx(
         found.minimum.mean() + np.array([-1.96, 1.96]) * stats.sem(found.minimum)
     )
+
+
+def test_the_spread_between_samples_against_a_known_beta():
+    rng = np.random.default_rng(0)
+    events = rng.binomial(4, rng.beta(3, 7, (100_000, 1)))
+    assert simulation._between_samples(events, np.full(100_000, 4))[:, 0] == approx(
+        stats.beta.interval(0.95, 3, 7), abs=0.01
+    )
+
+
+@pytest.mark.parametrize(("runs", "covers"), [(19, "simulation"), (20, "parameters")])
+def test_samples_need_two_runs_each_to_show_their_spread(runs, covers):
+    samples = np.array([[[[0, 0], [0.5, 0.5]], [[0, 1], [0, 0]]]] * 10)
+    found = risk.simulate(STEADY, [50, 50], years=2, runs=runs, samples=samples)
+    assert (found.uncertainty, "under 20 runs" in " ".join(found.notes)) == (covers, runs < 20)
+
+
+@pytest.mark.parametrize("start", [40, 60])
+def test_a_start_below_the_threshold_is_named(start):
+    setting = {"threshold": 50, "years": 2}
+    for found in (
+        risk.simulate(STEADY, [start / 2] * 2, runs=5, **setting),
+        risk.from_parameters(log_rate=0, environmental_variance=0, start=start, **setting),
+    ):
+        assert ("threshold already" in " ".join(found.notes), found.risk) == (start < 50,) * 2
+
+
+def test_the_band_of_a_study_comes_from_its_censuses():
+    """Twelve years give six changes, whose variance is σe² + σd²/N = 0.05."""
+    given = {"log_rate": 0.01, "environmental_variance": 0.04, "demographic_variance": 0.5}
+    given |= {"start": 100, "threshold": 20, "years": 3}
+    found = risk.from_parameters(**given, study_years=12, study_size=50, step=2, resamples=4000)
+    shares = [0.1, 0.5, 0.9]
+    assert np.quantile(found.log_rates, shares) == approx(
+        stats.t.ppf(shares, 5, 0.01, np.sqrt(0.05 / 12)), abs=0.005
+    )
+    assert np.quantile(found.variances, shares) == approx(
+        5 * 0.05 / stats.chi2.isf(shares, 5) - 0.01, rel=0.06
+    )
+    assert (found.uncertainty, risk.from_parameters(**given).uncertainty) == (
+        "parameters",
+        "nothing",
+    )
+
+
+def test_the_limits_of_a_viable_size_are_those_of_the_risk():
+    given = {"log_rate": 0, "environmental_variance": 0.01, "threshold": 20, "years": 30}
+    found = risk.viable_by_diffusion(risk.from_parameters(**given, start=50, study_years=30), 0.1)
+    for size, end in ((found.low, 0), (found.high, 1)):
+        at = risk.from_parameters(**given, start=size, study_years=30)
+        assert at.interval[end] == approx(0.1, abs=0.025)

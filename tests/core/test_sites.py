@@ -9,6 +9,7 @@ import popcore
 from popcore import InputError, risk, sites, trend
 from popcore.errors import is_fact
 from popcore.sites import choosing, walks
+from popcore.trend.averaged import Walk
 from popcore.trend.observed import Observed
 from tests import coverage, shared
 
@@ -286,3 +287,31 @@ def test_the_errors_of_sites_that_move_together_add_up_in_a_gap():
     shared = rng.standard_normal((3, draws))
     found = walks.true_sizes(year, logs, drawn, rng, np.full(draws, 0.7), shared)[1]
     assert np.cov(found.T) == pytest.approx(0.02 * np.array([[1, 0.7], [0.7, 1]]), rel=0.03)
+
+
+def test_the_variances_of_one_site_against_its_averaged_walk():
+    year, logs = np.array([0.0, 1, 2, 4, 5, 6, 9, 10, 11, 12]), np.log(COUNTED)
+    rng, walk = np.random.default_rng(0), Walk.of(year, logs, even=True)
+    drawn, (_, process, error) = (
+        walks.parameters(year, logs[None], rng, 20_000, exact=False),
+        walk.parameters(rng, 20_000),
+    )
+    for ours, theirs in ((drawn.process, process), (drawn.observation, error[:, 0])):
+        shares = [0.25, 0.5, 0.9]
+        assert np.quantile(ours, shares) == pytest.approx(np.quantile(theirs, shares), rel=0.07)
+
+
+def test_known_rates_give_a_binomial_interval_and_counts_a_wider_one():
+    known = sites.project([50, 50], -0.02, 0.2, threshold=40, years=20, runs=1000)
+    exact = stats.binomtest(round(known.risk * 1000), 1000).proportion_ci()
+    assert known.interval == pytest.approx(tuple(exact))
+    counted = sites.forecast(sites.total(table(COUNTED, COUNTED[::-1])), threshold=150, years=20)
+    assert np.ptp(counted.interval) > 0.3
+
+
+@pytest.mark.parametrize(("rate", "warns"), [(1.15, True), (0.9, False)])
+def test_a_fallen_total_that_one_site_would_raise_again_gets_a_warning(rate, warns):
+    years, wobble = np.arange(10), 1 + np.arange(10) % 3 / 100
+    total = sites.total(table(5000 * 0.7**years * wobble, 20 * rate**years / wobble))
+    notes = " ".join(sites.forecast(total, threshold=50, years=15).notes)
+    assert ("this risk is too low" in notes) == warns

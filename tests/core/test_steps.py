@@ -71,6 +71,12 @@ def test_a_herd_counted_every_second_year_has_half_the_yearly_rates():
     )
     for name in ("log_rate", "environmental_variance", "demographic_variance"):
         assert getattr(found, name) == approx(getattr(usual, name) / 2)
+        interval = getattr(usual, f"{name}_interval")
+        assert getattr(found, f"{name}_interval") == approx(np.divide(interval, 2))
+    assert found.growth_rate_interval == approx(usual.growth_rate_interval)
+    ages = range(2, 2 * len(usual.classes) + 1, 2)
+    assert " ".join(found.classes) == f"{' '.join(map(str, ages))}+"
+    assert f"opened at age {ages[-1]}," in " ".join(found.notes)
 
 
 def test_a_life_table_takes_its_step_from_its_ages():

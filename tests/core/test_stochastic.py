@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import popcore
 from popcore import InputError, stochastic
-from popcore.stochastic import VaryingRates, YearlyMatrices
+from popcore.stochastic import VaryingRates, YearlyMatrices, copula
 from tests import plain, shared
 
 YEARS = np.array(
@@ -266,3 +267,40 @@ def test_a_fan_has_the_mean_and_the_median_of_its_sizes():
         np.array([size.mean(axis=1), np.median(size, axis=1)])
     )
     assert size[0] == approx(15)
+
+
+def test_the_interval_of_a_simulated_rate_is_that_of_its_chains():
+    found = stochastic.growth_rate(YearlyMatrices(YEARS), chains=50)
+    half = 1.96 * stats.sem(found.chains)
+    assert found.interval == approx((found.chains.mean() - half, found.chains.mean() + half))
+
+
+@pytest.mark.parametrize("variances", [[0.001, 0.002, 0.003], [0.02, 0.025, 0.03], [0.1] * 3])
+def test_the_covariance_of_a_classes_fates_against_their_draws(variances):
+    """The second set must be drawn in turn, and the third cannot be met in full."""
+    mean, variance = np.array([[0.3, 0, 2], [0.3, 0.5, 0], [0.3, 0.2, 0.6]]), np.zeros((3, 3))
+    variance[:, 0] = variances
+    world = VaryingRates(mean, variance, np.eye(3, k=2))
+    drawn = next(world.years(np.random.default_rng(0), 200_000))
+    assert drawn.mean(axis=1) == approx(world.cell_means, abs=0.002)
+    assert np.cov(drawn) == approx(world.covariance(np.eye(len(drawn))), abs=0.015 * variances[2])
+    assert world.cells.alive(drawn).max() <= 1 + 1e-12
+    assert variances[0] == 0.1 or drawn.var(axis=1)[world.cells.columns == 0] == approx(
+        variances, rel=0.02
+    )
+
+
+def test_the_nearest_correlations_against_the_closed_form():
+    assert copula.nearest_correlation(np.eye(3) * 1.9 - 0.9) == approx(np.eye(3) * 1.5 - 0.5)
+
+
+def test_the_simulated_autocovariance_and_the_noise_curve_against_theory():
+    world = stochastic.two_stages(fecundity_sd=0.1)
+    theory, simulated = stochastic.theory(world), stochastic.simulate_holmes(world, 3)
+    assert simulated["autocovariance"].tolist() == approx(
+        theory.structure_autocovariance([1, 2, 3]), rel=0.1
+    )
+    assert stochastic.studies(world).mean_from_size == approx(theory.holmes([1])[0], rel=0.08)
+    curve = stochastic.against_noise(world, levels=3)
+    assert curve["theory"].tolist() == approx(theory.log_rate * np.array([0, 4, 16]))
+    assert curve["simulated"].tolist() == approx(curve["theory"].tolist(), rel=0.05)

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from pytest import approx
-from scipy import optimize, stats
+from scipy import linalg, optimize, stats
 
 import popcore
 from popcore import InputError, trend
+from popcore.trend import plan
 from tests import shared
 
 
@@ -225,3 +226,46 @@ def test_every_subset_against_statsmodels():
     assert np.log(found.averaged_growth_rate_interval) == approx(
         stats.t.interval(0.95, best.df_resid, mean, error)
     )
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_the_plan_judges_each_study_as_assess_does(exact):
+    """At the drift that puts a study's upper limit on zero, the plan's verdict on it changes."""
+    order, normal = np.arange(1, 8), np.random.default_rng(0).normal(size=(1, 7))
+    sines = np.sqrt(2 / 8) * np.sin(np.outer(order, order) * np.pi / 8)
+    variance = np.linalg.eigvalsh(0.01 * np.eye(7) + 0.02 * linalg.toeplitz([2, -1, 0, 0, 0, 0, 0]))
+    count = np.exp(np.r_[0, (sines @ (normal[0] * np.sqrt(variance))).cumsum()])
+    edge = -np.log(trend.assess(range(8), count, exact=exact).growth_rate_interval[1])
+    shown = [plan._share_shown(normal, edge + by, 0.01, 0.02, exact) for by in (-1e-4, 1e-4)]
+    assert shown == [1, 0]
+
+
+def test_the_durbin_watson_p_of_four_counts_against_the_closed_form():
+    """The residuals lie in a plane, where d runs from 2 to 3.4 with their angle."""
+    found = trend.fit(range(4), [10, 14, 15, 13])
+    below = 2 / np.pi * np.arcsin(np.sqrt((found.durbin_watson - 2) / 1.4))
+    assert found.durbin_watson_p == approx(2 * min(below, 1 - below), rel=1e-5)
+
+
+def test_a_zigzag_is_all_counting_error_and_a_smooth_arc_all_real():
+    zigzag, arc = (
+        trend.state_space(range(12), 100 * np.exp(logs))
+        for logs in (np.arange(12) % 2 / 5, np.sin(np.arange(12) / 4))
+    )
+    assert (zigzag.process_variance, arc.observation_variance) == (0, 0)
+    assert ("no real variation" in zigzag.notes[0], "no counting error" in arc.notes[0]) == (
+        True,
+        True,
+    )
+
+
+def test_repeated_counts_are_averaged_on_the_log_scale_with_a_note():
+    found = trend.fit([1, 2, 2, 3, 4], [10, 5, 20, 10, 10])
+    assert (found.slope, "averaged on the log scale: 2." in found.notes[0]) == (approx(0), True)
+    assert not trend.fit(YEAR, COUNT).notes
+
+
+def test_covariates_need_five_more_rows_than_their_number():
+    assert trend.all_subsets(simulated()[:7], ["snow", "rain"]).n == 7
+    with pytest.raises(InputError, match="7 or more complete rows, and there are 6"):
+        trend.all_subsets(simulated()[:6], ["snow", "rain"])

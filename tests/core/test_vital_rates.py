@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 import popcore
 from popcore import InputError, vital_rates
-from popcore.vital_rates import Plan, Recruitment, curves, sample
+from popcore.vital_rates import Plan, Recruitment, bfgs, curves, sample
 from popcore.vital_rates.simulation import EDGES, SEED_BANK
 from tests import plain, shared
 
@@ -281,3 +281,69 @@ def test_a_seed_bank_takes_the_first_two_classes():
     assert found[0].sum(axis=0) == approx(
         np.array([[0.4, 0, 3, 6], [0.2, 0, 1, 2], [0, 0.6, 0.5, 0], [0, 0.15, 0, 0.5]])
     )
+
+
+def test_the_true_matrix_of_the_study_is_the_papers_eq_15():
+    """Its last cell is printed as 0.755, but its survival of 0.95 and its λ both need 0.775."""
+    truth = vital_rates.study(50, 2).truth
+    assert np.diag(truth)[2:] == approx([0.713, 0.390, 0.499, 0.643, 0.775], abs=0.01)
+    assert np.diag(truth, -1) == approx([0.2, 0.75, 0.033, 0.349, 0.303, 0.204], abs=0.01)
+    assert plain.eigenvalue(truth) == approx(1.021, abs=5e-4)
+
+
+def test_the_broken_line_and_the_log_line_against_nelder_mead():
+    plants = vital_rates.simulate_plants(100)
+    size, seeds = plants["size"].to_numpy(), plants["offspring"].to_numpy()
+    found = vital_rates.fecundity(size, seeds, EDGES).estimates
+    member = np.eye(5)[np.digitize(size, EDGES)].T
+
+    def means(curve, at):
+        return member @ curve(*at) / member.sum(axis=1)
+
+    def misfit(at, curve):
+        expected = means(curve, at)
+        return member.sum(axis=1) @ expected - special.xlogy(member @ seeds, expected).sum()
+
+    for name, curve in {
+        "piecewise_linear": lambda a, b: np.maximum(a + b * size, 0),
+        "log_linear": lambda a, b: np.exp(a) * size**b,
+    }.items():
+        peer = optimize.minimize(misfit, [-0.1, 0.1], (curve,), "Nelder-Mead", tol=1e-10)
+        assert found[name] == approx(means(curve, peer.x), rel=1e-3, abs=1e-4)
+
+
+def test_the_mean_next_class_has_students_interval():
+    plants = vital_rates.simulate_plants(300).dropna()
+    found = vital_rates.growth(plants["size"], plants["size_next"], EDGES, models=["separate"])
+    reached = np.digitize(plants["size_next"], EDGES)[plants["size"].between(20, 40)] + 1
+    assert found.summary.loc["20 to 40", ["low", "high"]].tolist() == approx(
+        stats.t.interval(0.95, len(reached) - 1, reached.mean(), stats.sem(reached))
+    )
+
+
+def test_clean_records_get_no_note_and_ranges_are_named_by_their_classes():
+    size = np.arange(1.0, 81)
+    found = vital_rates.survival(size, size % 4 > 0, [20.5, 40.5, 60.5], breaks=[2])
+    assert found.notes == ()
+    assert found.models.index[::2].tolist() == ["separate (classes 1–2)", "separate (classes 3–4)"]
+
+
+def test_suggested_edges_share_out_the_individuals_or_the_log_range():
+    assert vital_rates.suggest_edges(np.arange(101), 4) == (25, 50, 75)
+    assert vital_rates.suggest_edges([1] * 80 + [*range(3, 23)], 2) == (3,)
+    assert vital_rates.suggest_edges(np.geomspace(2, 2000, 50), 3, "log") == (20, 200)
+
+
+def test_many_individuals_are_binned_with_little_loss(monkeypatch):
+    plants = vital_rates.simulate_plants(3000)
+    binned = vital_rates.survival(plants["size"], plants["survived"], EDGES)
+    monkeypatch.setattr(sample, "MOST_POINTS", 5000)
+    whole = vital_rates.survival(plants["size"], plants["survived"], EDGES)
+    assert binned.estimates["logistic"] == approx(whole.estimates["logistic"], abs=1e-5)
+    assert ["binned" in " ".join(one.notes) for one in (binned, whole)] == [True, False]
+
+
+def test_the_bfgs_update_meets_the_secant_equation():
+    step, change = np.array([[1.0, 2], [1, 2]]), np.array([[3.0, 1], [-3, 1]])
+    updated, valid = bfgs._update(np.array([[[2, 0.5], [0.5, 1]]] * 2), step, change)
+    assert (updated[0] @ step[0], valid.tolist()) == (approx(change[0]), [True, False])

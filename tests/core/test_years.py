@@ -116,3 +116,23 @@ def test_hypericum():
     )
     assert (together.min(), together.max()) == approx((1.12, 1.44), abs=0.005)
     assert own.min() < 0.7 < 1.65 < own.max()
+
+
+def test_each_class_gets_the_variance_of_its_own_yearly_survival():
+    records = yearly_records(np.random.default_rng(0), 4, 200, 0.2)
+    found = vital_rates.yearly_variation(records, pooled(records)).survival
+    shares = records.pivot_table("survived", "year", "stage")[found.index]
+    assert found["raw"].tolist() == approx(shares.var())
+    assert found["moments"].tolist() == approx(
+        (shares.var(ddof=0) - (shares * (1 - shares)).mean() / 100).clip(0)
+    )
+
+
+def test_the_samples_are_widened_only_by_what_individuals_lack():
+    records = yearly_records(np.random.default_rng(1), 20, 60, 0.15)
+    found = vital_rates.bootstrap(pooled(records), 4000)
+    assert 1.1 < np.ptp(found.interval) / np.ptp(found.individuals_interval) < 2
+    assert np.ptp(np.quantile(found.replicates, [0.025, 0.975])) == approx(
+        np.ptp(found.interval), rel=0.06
+    )
+    assert found.chance_of_decline == np.mean(found.replicates < 1)
