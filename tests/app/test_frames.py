@@ -30,7 +30,8 @@ def unhurried():
     "address", [f"{address}?view={view}" for address, page in PAGES.items() for view in page.views]
 )
 def test_a_frame_is_what_the_page_then_shows(address):
-    visitor = Visitor(address)
+    waits = address.endswith(("variation", "uncertainty", "study"))
+    visitor = Visitor(address + "&seed=977" * waits)  # or another test may have pressed its button
     if not (visitor.shown("answer") and visitor.drawing.sliders):
         assert not visitor.errors
         return

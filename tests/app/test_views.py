@@ -1,16 +1,13 @@
 """Every view of every page, on each of its examples."""
 
-import os
 import re
-import subprocess
-import sys
 
 import plotly.graph_objects as go
 import pytest
 
 from pages.parts.export import exports, report, script
+from tests.app import scripts
 from tests.app.visitor import PAGES, Visitor
-from tests.shared import ROOT
 
 _SMALL = {"variation": "&replicates=100", "uncertainty": "&resamples=100", "study": "&datasets=50"}
 ADDRESSES = [
@@ -63,12 +60,9 @@ ADDRESSES += [
 
 
 def printed_by_script(visitor, folder):
-    """In a process of its own, so that the script can lean on nothing that the app has loaded."""
     for name, content in script.files(visitor.drawing).items():
         (folder / name).write_bytes(content)
-    settings = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
-    command = [sys.executable, "analysis.py"]
-    return subprocess.check_output(command, cwd=folder, env=settings, encoding="utf-8").splitlines()
+    return scripts.printed(folder / "analysis.py")
 
 
 @pytest.mark.parametrize("address", ADDRESSES)

@@ -51,7 +51,7 @@ def test_from_home_to_a_printed_report(visit, tmp_path, name, size, method):
     risk = merit(page, "Risk").inner_text()
     (file := tmp_path / "report.html").write_bytes(saved(page, "Report (HTML)"))
     report = visit(file.as_uri(), offline=True)
-    expect(report.locator(".xtitle")).to_have_count(2)
+    expect(report.locator(".xtitle")).to_have_count(3 if size else 2)  # a model has a Red List
     printed = pypdfium2.PdfDocument(
         io.BytesIO(report.pdf(path=tmp_path / "report.pdf", format="A4"))
     )
