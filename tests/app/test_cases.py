@@ -86,10 +86,12 @@ def test_a_step_of_five_years_holds_on_every_page():
 )
 @pytest.mark.parametrize("name", ["life_five_year_ages", "life_in_weeks"])
 def test_every_view_takes_a_life_table_whose_step_is_no_year(page, name):
-    visitor = Visitor(f"{page}?runs=100&years=10" if "risk" in page else page)
+    visitor = Visitor(page)
     visitor.upload("table.csv", (HERE / f"further/{name}.csv").read_bytes())
     if name == "life_five_year_ages":
         visitor.set("Your answer", "class")
+    if page == "extinction-risk":  # fifty years are 2,600 weeks
+        visitor.link(runs=200, years=10)
     for view in visitor.page.views:
         visitor.view(view).finish()
         if any(file == "table.csv" for file, _ in visitor.drawing.readings):
