@@ -60,6 +60,7 @@ def install(requirements: str, folder: Path = VENV, versions: str | None = None)
         print(f"Installing {requirements}", flush=True)
         (folder / "versions.txt").write_text(versions)
         options = ["--quiet", "--no-input", "--constraint", f"{folder.name}/versions.txt"]
+        options += ["--no-compile"]  # most of what is installed is never imported
         call(python, "-m", "pip", "install", *options, "-r", requirements)
         stamp.write_text(digest)
 
@@ -80,8 +81,8 @@ def lock() -> None:
 
 def find_browser() -> str | None:
     """The path of an installed Chrome, Chromium or Edge. POPCORE_BROWSER overrides the search."""
-    names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"]
-    names += ["microsoft-edge", "msedge"]
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    names += ["google-chrome-stable", "chrome", "microsoft-edge", "msedge"]
     for app in ("Google Chrome", "Chromium", "Microsoft Edge"):
         names.append(f"/Applications/{app}.app/Contents/MacOS/{app}")
     for variable in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
@@ -98,7 +99,9 @@ def install_browser(python: Path = PYTHON) -> None:
         os.environ["DEBIAN_FRONTEND"] = "noninteractive"
         call("apt-get", "update", "-qq")
         # Ubuntu has no such package, or one that needs snap: Playwright's build serves there.
-        subprocess.call(["apt-get", "install", "-y", "-qq", "chromium"])
+        for package in ("chromium-headless-shell", "chromium"):  # the first is much the quicker
+            if not subprocess.call(["apt-get", "install", "-y", "-qq", package]):
+                break
     if not find_browser():
         call(python, "-m", "playwright", "install", "chromium")
 

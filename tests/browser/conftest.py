@@ -15,14 +15,25 @@ def browser():
         yield chromium
 
 
+@pytest.fixture(scope="session")
+def warm(browser):
+    """A profile that keeps its cache of the app's scripts from test to test, but no cookie."""
+    return browser.new_context(viewport=live.LAPTOP)
+
+
 @pytest.fixture
-def visit(address, browser):
+def visit(address, browser, warm):
     """Opens a page. At the end, nothing may have failed in it, or have left this machine."""
     contexts, faults = [], []
 
     def open_page(path, **options):
-        contexts.append(browser.new_context(**{"viewport": live.LAPTOP} | options))
-        page = contexts[-1].new_page()
+        if options or warm.pages:  # each page is another visitor's
+            contexts.append(browser.new_context(**{"viewport": live.LAPTOP} | options))
+            page = contexts[-1].new_page()
+        else:
+            warm.clear_cookies()
+            page = warm.new_page()
+            page.add_init_script("try { localStorage.clear() } catch {}")
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on(
             "request",
@@ -38,6 +49,6 @@ def visit(address, browser):
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for opened in [*contexts, *warm.pages]:
+        opened.close()
     assert not faults

@@ -51,12 +51,7 @@ def test_the_command_speaks_of_popcore(scripts):
     assert usage.startswith("usage: popcore")
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_every_page_is_served_from_another_folder(source, scripts, tmp_path, visit):
-    if source == "git":
-        if not (ROOT / ".git").exists():
-            pytest.skip("This copy is no git clone.")
-        pip(scripts, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
+def test_every_page_is_served_from_another_folder(scripts, tmp_path, visit):
     with live.server([scripts / "popcore"], cwd=tmp_path) as (url, _):
         page = visit(url)
         for place in site.PLACES:
@@ -68,3 +63,14 @@ def test_every_page_is_served_from_another_folder(source, scripts, tmp_path, vis
         page = visit(f"{url}/matrix-model")
         expect(page.get_by_test_id("stMetricValue").first).to_have_text("1.028")
         expect(page.get_by_role("tab").first).to_have_css("color", "rgb(0, 114, 178)")
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="This copy is no git clone.")
+def test_an_install_from_git_has_every_committed_file_of_the_wheel(wheel, scripts, tmp_path):
+    pip(scripts, "--no-deps", "--target", tmp_path, f"git+{ROOT.as_uri()}")
+    listing = ["git", "ls-tree", "-r", "--name-only", "HEAD"]
+    committed = subprocess.check_output(listing, cwd=ROOT, text=True).splitlines()
+    names = zipfile.ZipFile(wheel).namelist()
+    wanted = [name for name in names if name.removeprefix("popcore/_app/") in committed]
+    assert "popcore/_app/.streamlit/config.toml" in wanted
+    assert [name for name in wanted if not (tmp_path / name).exists()] == []

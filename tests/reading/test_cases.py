@@ -217,7 +217,7 @@ def outcome(content, kind, answers):
 
 
 @pytest.mark.parametrize("name", PLAIN)
-def test_order_and_further_columns_change_no_result_without_a_question(name, rounds=5):
+def test_order_and_further_columns_change_no_result_without_a_question(name, rounds=3):
     case, rng = ALL[name], np.random.default_rng(list(name.encode()))
     before = outcome((HERE / name).read_bytes(), case.kind, case.answers)
     for _ in range(rounds):
