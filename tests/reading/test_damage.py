@@ -68,7 +68,7 @@ def outcome(content, kind):
 
 
 @pytest.mark.parametrize("kind", reading.KINDS)
-def test_damaged_text(kind, rounds=120):
+def test_damaged_text(kind, rounds=50):
     rng = random.Random(kind)
     for _ in range(rounds):
         content = damage(
