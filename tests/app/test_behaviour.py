@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import popcore
+from pages.parts.display import charts
 from pages.parts.export import exports, report
 from pages.parts.state import cache, work
 from popcore import risk, stochastic
@@ -87,6 +88,12 @@ def test_two_files_never_share_a_result_and_visitors_never_share_a_file():
     assert cache.digest(large, {}) != cache.digest(
         np.where(np.arange(len(large)) == 1_234_567, 1, large), {}
     )
+
+
+def test_an_older_plotly_is_given_the_places_of_its_log_ticks(monkeypatch):
+    monkeypatch.setattr(charts, "_MINOR_LABELS", False)
+    assert {20, 50, 100, 200, 500} <= set(charts.log_axis("N", [15, 600])["tickvals"])
+    assert charts.log_axis("N", [100, 300])["dtick"] == "L50"
 
 
 def test_nothing_that_a_view_does_changes_a_cached_result():

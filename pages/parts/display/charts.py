@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 
 from pages.parts.display.figure import Figure
 
@@ -172,6 +173,9 @@ def span(start: float, end: float, name: str, ink: Ink) -> dict[str, Any]:
     }
 
 
+_MINOR_LABELS = hasattr(go.layout.YAxis, "minorloglabels")
+
+
 def log_axis(title: str, values: Any) -> dict[str, Any]:
     """Plotly's own log ticks read 2, 5, 10, 2, 5, which misleads."""
     shown = np.asarray(values, dtype=float)
@@ -188,11 +192,22 @@ def log_axis(title: str, values: Any) -> dict[str, Any]:
     return {
         "title": f"{title} (log scale)",
         "type": "log",
-        "minorloglabels": "complete",
         "exponentformat": "none" if plain else "power",
         "separatethousands": True,
-        **ticks,
+        **_in_full(ticks, shown),
     }
+
+
+def _in_full(ticks: dict[str, Any], shown: Any) -> dict[str, Any]:
+    """Log ticks that read 200 and 500. An older Plotly must be given their places for that."""
+    if _MINOR_LABELS:
+        return ticks | {"minorloglabels": "complete"}
+    if ticks.get("dtick") == "D2":
+        powers = np.floor(np.log10(shown.min())) + np.arange(-3, 7)
+        return {"tickvals": np.outer(10.0**powers, [1, 2, 5]).ravel().tolist()}
+    if "nticks" in ticks and shown.size and np.ptp(shown):
+        return {"tick0": 0, "dtick": f"L{float(f'{np.ptp(shown) / 4:.1g}'):g}"}
+    return ticks
 
 
 def figure(

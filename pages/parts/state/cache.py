@@ -53,7 +53,7 @@ def _shielded(value: Any, copies: dict[int, Any]) -> Any:
         made = value.copy(order="K") if value.flags.writeable else value.view()
         made.flags.writeable = False
     elif isinstance(value, pd.DataFrame | pd.Series):
-        made = value.copy(deep=False)
+        made = value.copy(deep=pd.__version__.startswith("2."))  # later ones copy on writing
     elif isinstance(value, dict):
         made = {key: _shielded(part, copies) for key, part in value.items()}
     elif isinstance(value, list | tuple | set):
