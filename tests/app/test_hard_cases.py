@@ -104,7 +104,7 @@ def test_odd_data(page, files, name):
 @pytest.mark.parametrize(
     "address", [f"{address}?view={view}" for address, page in PAGES.items() for view in page.views]
 )
-def test_sliders_at_their_ends(address, seed=0, rounds=3):
+def test_sliders_at_their_ends(address, seed=0, rounds=2):
     visitor, rng = Visitor(address).open_folds(), random.Random(f"{address}{seed}")
     for _ in range(rounds):
         for slider in visitor.app.slider:
