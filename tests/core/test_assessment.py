@@ -153,3 +153,12 @@ def test_what_matters_most_is_put_as_the_gain_from_one_percent():
     a, births = np.array([[0, 3], [0.5, 0.5]]), [[0, 1], [0, 0]]  # elasticities 0.6 and 0.4
     found = evidence.of_matrix(matrix.analyse(a, births, step=2)).matters
     assert "survival would add 0.30% to yearly growth, and 1% more breeding 0.20%" in found
+
+
+@pytest.mark.parametrize("years", [1, 4])
+def test_the_risk_from_records_has_good_and_bad_years_where_they_span_years(years):
+    records = coverage.yearly_records(np.random.default_rng(0), years, 200, 0.3)
+    found = popcore.assess(
+        records.to_csv(index=False).encode(), establishment=1, start=100, years=5
+    )
+    assert ("no good and bad years" in " ".join(found.notes)) == (years == 1)

@@ -277,3 +277,10 @@ def test_the_state_space_limits_lie_where_the_profile_has_fallen_by_1_92():
     for end in np.log(found.capacity_interval):
         top = -optimize.minimize(misfit, [0.6, 1], args=(end,), method="Nelder-Mead").fun
         assert found.log_likelihood - top == pytest.approx(1.92, abs=0.02)
+
+
+def test_the_state_space_fit_says_when_it_finds_no_counting_error():
+    arc = 100 * np.exp(np.sin(np.arange(80) / 8))
+    noisy = arc * np.exp(np.random.default_rng(0).normal(0, 0.3, 80))
+    notes = [" ".join(density.state_space(range(80), count).notes) for count in (arc, noisy)]
+    assert ["no counting error" in note for note in notes] == [True, False]

@@ -211,3 +211,12 @@ def test_the_variance_of_a_top_row_is_that_of_a_product():
     assert matrix.life_table(table, fecundity="births").fecundity_variance == approx(
         [(0.4**2 + 0.02) * (3**2 + 0.5) - 1.2**2]
     )
+
+
+def test_a_transposed_matrix_whose_births_could_pass_for_survival_is_noticed():
+    assert matrix.looks_transposed(plain.leslie([0.4, 0.6, 0.7], [0, 0, 0.4, 0.5]).T)
+
+
+def test_a_matrix_with_no_stable_structure_is_refused_with_the_reason():
+    with pytest.raises(InputError, match="everyone dies out"):
+        matrix.ltre([[0, 0], [0.5, 0]], [[0, 0], [0.4, 0]])

@@ -376,3 +376,28 @@ def test_the_limits_of_a_viable_size_are_those_of_the_risk():
     for size, end in ((found.low, 0), (found.high, 1)):
         at = risk.from_parameters(**given, start=size, study_years=30)
         assert at.interval[end] == approx(0.1, abs=0.025)
+
+
+@pytest.mark.parametrize(("mu", "expected"), [(-0.1, 1), (-0.01, 0), (0.1, 0)])
+def test_with_no_variance_the_drift_alone_decides(mu, expected):
+    assert risk.from_counts(mu=mu, variance=0, start=100, threshold=20, years=30) == expected
+
+
+def test_a_huge_population_with_demographic_chance_follows_its_mean():
+    found = risk.simulate(STEADY, [1e12, 1e12], years=3, runs=5, demographic=True)
+    assert found.fan["median"].tolist() == approx([2e12] * 4)
+
+
+def test_a_long_fan_has_the_variance_of_its_years():
+    found = risk.from_parameters(
+        log_rate=0, environmental_variance=0.01, start=1e9, threshold=1, years=900
+    )
+    assert np.log(found.fan.at[900, "high"] / found.fan.at[900, "low"]) == approx(
+        3.92 * 3, rel=0.12
+    )
+
+
+def test_counting_error_starts_the_risk_from_the_last_smoothed_size():
+    series = range(8), [90, 55, 78, 44, 62, 37, 51, 30]
+    found = risk.from_series(*series, threshold=5, years=10, counting_error=True)
+    assert found.start == approx(popcore.trend.state_space(*series).smoothed[-1])

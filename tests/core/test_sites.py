@@ -315,3 +315,20 @@ def test_a_fallen_total_that_one_site_would_raise_again_gets_a_warning(rate, war
     total = sites.total(table(5000 * 0.7**years * wobble, 20 * rate**years / wobble))
     notes = " ".join(sites.forecast(total, threshold=50, years=15).notes)
     assert ("this risk is too low" in notes) == warns
+
+
+def test_a_site_with_no_drift_of_its_own_against_a_plain_sum_over_the_prior():
+    own, sds = np.array([-0.1, -0.02, 0.01, 0.08]), walks._DRIFT_SDS
+    total = 0.001 + sds**2  # the variance of an estimate about the common mean
+    support = sds / (sds**2 + 0.01) * total**-1.5 * np.exp(-2 * own.var() / total)
+    drawn = walks._drifts(
+        np.tile(own, (100_000, 1)),
+        np.full((100_000, 4), 0.001),
+        np.arange(4),
+        5,
+        np.random.default_rng(0),
+    )
+    sd = np.sqrt(sds**2 + total / 4)
+    assert np.mean(drawn[:, 4] < 0.1) == pytest.approx(
+        np.average(stats.norm.cdf(0.1, own.mean(), sd), weights=support), abs=0.004
+    )

@@ -304,3 +304,8 @@ def test_the_simulated_autocovariance_and_the_noise_curve_against_theory():
     curve = stochastic.against_noise(world, levels=3)
     assert curve["theory"].tolist() == approx(theory.log_rate * np.array([0, 4, 16]))
     assert curve["simulated"].tolist() == approx(curve["theory"].tolist(), rel=0.05)
+
+
+def test_noise_can_be_scaled_to_nine_tenths_of_the_largest_variance_of_a_beta():
+    world = stochastic.two_stages(adult_survival=0.8, survival_sd=0.1)
+    assert (0.1 * world.largest_scale()) ** 2 == approx(0.9 * 0.8 * 0.2)

@@ -269,3 +269,8 @@ def test_covariates_need_five_more_rows_than_their_number():
     assert trend.all_subsets(simulated()[:7], ["snow", "rain"]).n == 7
     with pytest.raises(InputError, match="7 or more complete rows, and there are 6"):
         trend.all_subsets(simulated()[:6], ["snow", "rain"])
+
+
+@pytest.mark.parametrize(("rate", "chance"), [(0.9, 1), (1, 0.5), (1.1, 0)])
+def test_counts_with_no_noise_leave_no_doubt(rate, chance):
+    assert trend.assess(range(8), 100.0 * rate ** np.arange(8)).chance_of_decline == chance

@@ -347,3 +347,9 @@ def test_the_bfgs_update_meets_the_secant_equation():
     step, change = np.array([[1.0, 2], [1, 2]]), np.array([[3.0, 1], [-3, 1]])
     updated, valid = bfgs._update(np.array([[[2, 0.5], [0.5, 1]]] * 2), step, change)
     assert (updated[0] @ step[0], valid.tolist()) == (approx(change[0]), [True, False])
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 2.54])
+def test_a_size_on_an_edge_belongs_to_the_class_above(unit):
+    size = np.array([1, 2, 3, 3, 3, 4]) * unit
+    assert vital_rates.survival(size, [0, 1] * 3, [3 * unit]).counts.tolist() == [2, 4]
