@@ -220,3 +220,14 @@ def test_a_transposed_matrix_whose_births_could_pass_for_survival_is_noticed():
 def test_a_matrix_with_no_stable_structure_is_refused_with_the_reason():
     with pytest.raises(InputError, match="everyone dies out"):
         matrix.ltre([[0, 0], [0.5, 0]], [[0, 0], [0.4, 0]])
+
+
+def test_the_change_that_reaches_a_target_is_a_share_of_the_rate():
+    """λ² = 0.5 λ + 0.5 F, so λ = 1 needs F = 1 in place of 3."""
+    found = matrix.reach_target(matrix.analyse([[0, 3], [0.5, 0.5]], [[0, 1], [0, 0]]))
+    assert found.at["reproduction of 2", "change"] == approx(-2 / 3)
+
+
+def test_ages_in_months_become_years():
+    table = pd.DataFrame({"age": [0, 3, 6], "survival": [0.5, 0.5, 0], "fecundity": [0, 1, 2]})
+    assert matrix.life_table(table, step=0.25).age_in_years == approx([0, 0.25, 0.5])

@@ -332,3 +332,10 @@ def test_a_site_with_no_drift_of_its_own_against_a_plain_sum_over_the_prior():
     assert np.mean(drawn[:, 4] < 0.1) == pytest.approx(
         np.average(stats.norm.cdf(0.1, own.mean(), sd), weights=support), abs=0.004
     )
+
+
+def test_the_bootstrap_of_a_correlation_centres_on_it():
+    _, logs, drawn = walked(rng := np.random.default_rng(1), 0.4, 100)
+    best, *others = walks.correlation(np.arange(100.0), logs, drawn.process, rng)
+    assert np.median(others) == pytest.approx(best, abs=0.02)
+    assert np.std(others) == pytest.approx(best * np.sqrt(2 / 99), rel=0.35)  # as of a variance

@@ -274,3 +274,9 @@ def test_covariates_need_five_more_rows_than_their_number():
 @pytest.mark.parametrize(("rate", "chance"), [(0.9, 1), (1, 0.5), (1.1, 0)])
 def test_counts_with_no_noise_leave_no_doubt(rate, chance):
     assert trend.assess(range(8), 100.0 * rate ** np.arange(8)).chance_of_decline == chance
+
+
+def test_each_covariate_has_its_own_correlation_with_the_log_count():
+    table = simulated()
+    found = trend.all_subsets(table, ["snow", "rain"]).coefficients["correlation"]
+    assert found.tolist() == approx(table[found.index].corrwith(np.log(table["count"])).tolist())
