@@ -10,6 +10,7 @@ from pages.parts.display.figure import Figure
 from pages.parts.state.work import compute
 from pages.stochastic_growth import environment
 from popcore import InputError, stochastic
+from popcore.checks import Array
 from popcore.stochastic.long_run import usual_chains
 
 
@@ -38,7 +39,7 @@ def draw() -> None:
     )
     count = max(usual_chains(world, 1000), 50)
     studies = compute(stochastic.studies, world, years, count=count, seed=seed)
-    holmes = theory.holmes([1])
+    holmes = theory.holmes(simulated["lag"].to_numpy())
     show.answer(
         f"From census to census, changes in the raw count N show **{holmes[0] / truth:.2f} "
         "times** the true environmental variance σe². Total reproductive value V is free of the "
@@ -57,7 +58,7 @@ def draw() -> None:
     unit = steps.in_steps(world.step)
     show.figures(
         {
-            "The Holmes curve": _holmes(theory, simulated, unit),
+            "The Holmes curve": _holmes(holmes, truth, simulated, unit),
             f"Estimates from {count:,} studies": _estimates(studies, truth),
         },
         [*model.notes, autocorrelated if world.autocorrelation else None],
@@ -67,18 +68,18 @@ def draw() -> None:
         show.figures({"Autocovariance of X": _autocovariance(theory, simulated, unit)})
 
 
-def _holmes(theory: stochastic.Theory, simulated: pd.DataFrame, unit: str) -> Figure:
+def _holmes(holmes: Array, truth: float, simulated: pd.DataFrame, unit: str) -> Figure:
     lag, estimate = simulated["lag"].to_numpy(), simulated["estimate"]
     margin = 1.96 * simulated["standard_error"]
     errors = charts.errors(estimate, estimate - margin, estimate + margin, SIMPLE)
     return charts.figure(
         [
-            charts.line(lag, theory.holmes(lag), "Theory", OTHER),
+            charts.line(lag, holmes, "Theory", OTHER),
             charts.points(lag, estimate, "Simulated", SIMPLE, size=7, error_y=errors),
         ],
         f"Time between counts ({unit})",
         {"title": "Estimate of σe² from N", "rangemode": "tozero"},
-        shapes=[charts.rule(y=theory.environmental_variance, name="True σe²")],
+        shapes=[charts.rule(y=truth, name="True σe²")],
     )
 
 
